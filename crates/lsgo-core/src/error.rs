@@ -1,0 +1,30 @@
+//! Why bounds, a point or a list of groups were refused.
+
+use crate::MAX_DIMENSION;
+
+/// Bad input, found before any evaluation.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message explains its fields")]
+pub enum Error {
+    #[error("the problem has no variables")]
+    NoVariables,
+    #[error("{dimension} variables are more than the limit of {MAX_DIMENSION}")]
+    TooManyVariables { dimension: usize },
+    #[error("there are {lower} lower bounds but {upper} upper bounds")]
+    UnpairedBounds { lower: usize, upper: usize },
+    #[error(
+        "variable {variable} has bounds {lower:?} and {upper:?}; both must be finite, within ±1e300"
+    )]
+    InfiniteBounds { variable: usize, lower: f64, upper: f64 },
+    #[error("variable {variable} has lower bound {lower:?} above its upper bound {upper:?}")]
+    ReversedBounds { variable: usize, lower: f64, upper: f64 },
+    #[error("the point has {found} coordinates but the problem has {expected} variables")]
+    WrongLength { expected: usize, found: usize },
+    #[error("variable {variable} is {value:?}, outside its bounds {lower:?} to {upper:?}")]
+    OutOfBounds { variable: usize, value: f64, lower: f64, upper: f64 },
+    #[error("there is no variable {variable}: the problem has {dimension}, counted from 0")]
+    UnknownVariable { variable: usize, dimension: usize },
+    #[error("variable {variable} is listed twice; groups must not overlap")]
+    RepeatedVariable { variable: usize },
+}

@@ -1,0 +1,62 @@
+//! The evaluator's side of a journal.
+
+use super::Progress;
+use crate::{Batch, Failure, mix};
+
+/// A store of paid evaluations. A run is resumed by running it again against its journal.
+///
+/// Evaluations count from 0. Values are the objective's own, before noise and sign.
+pub trait Journal: Sync {
+    /// Looks up an evaluation. Indices are asked for once each, in ascending order.
+    fn recall(&self, index: u64, point_hash: u64) -> Result<Recall, Failure>;
+
+    /// Keeps a new value the moment that it arrives. Threads may bring them out of order.
+    fn record(&self, index: u64, point_hash: u64, value: f64) -> Result<(), Failure>;
+
+    /// Called after each batch, so that the best point can be kept from time to time.
+    fn checkpoint(&self, progress: &Progress<'_>) -> Result<(), Failure>;
+}
+
+/// What a [`Journal`] knows of one evaluation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Recall {
+    /// It has this value.
+    Known(f64),
+    /// It has not been paid for.
+    Unknown,
+    /// It was made at another point.
+    Diverged,
+}
+
+/// A point's hash is the wrapping sum of these, so that a few changes update it cheaply.
+#[inline]
+pub(super) fn coordinate_hash(variable: usize, coordinate: f64) -> u64 {
+    mix(variable as u64, coordinate.to_bits())
+}
+
+/// A copy of the context with its hash, from which the hashes of nearby points follow.
+pub(super) struct PointHasher {
+    point: Vec<f64>,
+    hash: u64,
+}
+
+impl PointHasher {
+    pub(super) fn new(context: &[f64]) -> Self {
+        let hashes = context.iter().enumerate().map(|(i, &x)| coordinate_hash(i, x));
+        Self { point: context.to_vec(), hash: hashes.fold(0, u64::wrapping_add) }
+    }
+
+    pub(super) fn set(&mut self, variable: usize, coordinate: f64) {
+        let old = std::mem::replace(&mut self.point[variable], coordinate);
+        let new = coordinate_hash(variable, coordinate);
+        self.hash = self.hash.wrapping_sub(coordinate_hash(variable, old)).wrapping_add(new);
+    }
+
+    pub(super) fn hash_of(&mut self, batch: Batch<'_>, index: usize, context: &[f64]) -> u64 {
+        let context_hash = self.hash;
+        let (variables, coordinates) = batch.point(index);
+        variables.iter().zip(coordinates).for_each(|(&variable, &x)| self.set(variable, x));
+        batch.revert(index, &mut self.point, context);
+        std::mem::replace(&mut self.hash, context_hash)
+    }
+}

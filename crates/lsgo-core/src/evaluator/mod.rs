@@ -1,0 +1,400 @@
+//! The one way to call an objective.
+
+mod best;
+mod crew;
+mod journal;
+mod ledger;
+mod options;
+mod subproblem;
+mod worker;
+
+use std::time::Instant;
+
+pub use journal::{Journal, Recall};
+pub use ledger::Milestone;
+pub use options::{Options, Progress, Threads};
+pub use subproblem::Subproblem;
+
+use crate::{Batch, Bounds, Changes, Error, Failure, Problem, Stop, mix};
+use best::Best;
+use crew::Crew;
+use journal::PointHasher;
+use ledger::Ledger;
+use subproblem::Focus;
+use worker::{Alarm, Job};
+
+/// With a target, a batch is taken this many points at a time. The number must not depend on the
+/// threads, or the result would.
+const POINTS_BETWEEN_TARGET_CHECKS: usize = 256;
+
+/// Calls a [`Problem`] for an algorithm, and owns the budget, the best point, the milestones,
+/// threads, noise, the journal and stopping.
+///
+/// Algorithms always minimise and never see NaN: it reaches them as +∞. Points are given by how
+/// they differ from the *context*, which starts at the centre of the box. Once a call has returned
+/// a [`Stop`], every later one does.
+pub struct Evaluator<'p> {
+    problem: &'p dyn Problem,
+    budget: u64,
+    options: Options<'p>,
+    alarm: Alarm<'p>,
+    context: Vec<f64>,
+    context_value: f64,
+    best: Best,
+    /// Whether `best` is the algorithm's choice, which observed values do not displace.
+    recommended: bool,
+    ledger: Ledger,
+    stop: Option<Stop>,
+    crew: Crew<'p>,
+    hasher: Option<PointHasher>,
+    // Buffers, kept so that the hot loop does not allocate.
+    values: Vec<f64>,
+    done: Vec<bool>,
+    hashes: Vec<u64>,
+    changes: Option<Changes>,
+    focus: Option<Box<Focus>>,
+}
+
+/// All that an evaluator has spent and found, for [`Evaluator::charge`].
+#[derive(Clone, Debug)]
+pub struct Receipt {
+    ledger: Ledger,
+    best: Best,
+    context: Vec<f64>,
+    context_value: f64,
+}
+
+impl<'p> Evaluator<'p> {
+    /// An evaluator that allows `budget` evaluations.
+    pub fn new(problem: &'p dyn Problem, budget: u64) -> Self {
+        Self::with_options(problem, budget, Options::default())
+    }
+
+    /// An evaluator with more than the defaults.
+    pub fn with_options(problem: &'p dyn Problem, budget: u64, options: Options<'p>) -> Self {
+        let context = problem.bounds().centre();
+        let mut best = Best::default();
+        best.reset(&context, f64::INFINITY);
+        let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        Self {
+            problem,
+            budget,
+            alarm: Alarm { interrupt: options.interrupt, deadline },
+            context_value: f64::INFINITY,
+            best,
+            recommended: false,
+            ledger: Ledger::new(budget, options.milestones.clone()),
+            stop: None,
+            crew: Crew::new(problem, options.threads),
+            hasher: options.journal.map(|_| PointHasher::new(&context)),
+            values: Vec::new(),
+            done: Vec::new(),
+            hashes: Vec::new(),
+            changes: None,
+            focus: None,
+            context,
+            options,
+        }
+    }
+
+    /// The problem's box.
+    pub fn bounds(&self) -> &'p Bounds {
+        self.problem.bounds()
+    }
+
+    /// The number of variables.
+    pub fn dimension(&self) -> usize {
+        self.context.len()
+    }
+
+    /// The budget to plan for. It grows when a resumed run passes one of its
+    /// [`earlier_budgets`](Options::earlier_budgets), so go on until a call returns [`Stop`].
+    pub fn budget(&self) -> u64 {
+        let earlier = self.options.earlier_budgets.iter().copied();
+        earlier.filter(|&budget| budget > self.evaluations()).fold(self.budget, u64::min)
+    }
+
+    /// The evaluations spent.
+    #[inline]
+    pub fn evaluations(&self) -> u64 {
+        self.ledger.evaluations
+    }
+
+    /// What is left of [`budget`](Self::budget).
+    pub fn remaining(&self) -> u64 {
+        self.budget() - self.evaluations()
+    }
+
+    /// The lowest value that the algorithm has seen; +∞ until there is a valid one.
+    pub fn best_value(&self) -> f64 {
+        self.best.value
+    }
+
+    /// Where [`best_value`](Self::best_value) was found.
+    pub fn best_point(&self) -> &[f64] {
+        &self.best.point
+    }
+
+    /// The state of the run as its user sees it, in the objective's own sign.
+    pub fn progress(&self) -> Progress<'_> {
+        Progress {
+            evaluations: self.evaluations(),
+            budget: self.budget,
+            best_value: reported(self.best.value, self.options.maximize),
+            best_point: &self.best.point,
+        }
+    }
+
+    /// The [`milestones`](Options::milestones) that have been passed.
+    pub fn milestones(&self) -> &[Milestone] {
+        &self.ledger.milestones
+    }
+
+    /// The convergence curve, at a few hundred counts that depend on the budget alone.
+    pub fn trace(&self) -> &[Milestone] {
+        &self.ledger.trace
+    }
+
+    /// The point that batches are relative to.
+    pub fn context(&self) -> &[f64] {
+        &self.context
+    }
+
+    /// The context's value as last given; +∞ if it is unknown.
+    pub fn context_value(&self) -> f64 {
+        self.context_value
+    }
+
+    /// Moves the context to `point`, clamped to the box. Give +∞ for a `value` that is unknown.
+    pub fn set_context(&mut self, point: &[f64], value: f64) {
+        self.move_context(point.iter().copied().enumerate(), value);
+    }
+
+    /// Moves the context in some variables only.
+    pub fn move_context(&mut self, changes: impl IntoIterator<Item = (usize, f64)>, value: f64) {
+        for (variable, coordinate) in changes {
+            self.set_coordinate(variable, self.bounds().clamp(variable, coordinate));
+        }
+        self.context_value = value;
+    }
+
+    /// Evaluates the context, and remembers the result as its value.
+    pub fn evaluate_context(&mut self) -> Result<f64, Stop> {
+        self.context_value = self.evaluate_one([])?;
+        Ok(self.context_value)
+    }
+
+    /// Evaluates one whole point. The context stays where it is.
+    pub fn evaluate_point(&mut self, point: &[f64]) -> Result<f64, Stop> {
+        if point.len() != self.dimension() {
+            let (expected, found) = (self.dimension(), point.len());
+            return Err(self.refuse(Error::WrongLength { expected, found }));
+        }
+        self.evaluate_one(point.iter().copied().enumerate())
+    }
+
+    /// Evaluates points that each differ from the context in their own variables.
+    pub fn evaluate_changes(&mut self, changes: &Changes) -> Result<&[f64], Stop> {
+        let bounds = self.bounds();
+        let mut coordinates = changes.variables.iter().zip(&changes.coordinates);
+        let checked = coordinates.try_for_each(|(&i, &x)| bounds.check_coordinate(i, x));
+        checked.map_err(|error| self.refuse(error))?;
+        self.evaluate_batch(changes.batch())?;
+        Ok(&self.values)
+    }
+
+    /// The problem in some distinct `variables`, with the others held at the context.
+    ///
+    /// # Panics
+    /// If there are no variables, or one does not exist.
+    pub fn subproblem(&mut self, variables: &[usize]) -> Subproblem<'_> {
+        let mut focus = self.focus.take().unwrap_or_default();
+        focus.aim(self.bounds(), variables, &self.context, self.context_value);
+        Subproblem::new(self, focus)
+    }
+
+    /// Makes `point` the run's answer, with an estimate of its value. Under noise the luckiest
+    /// value is not the best point; after this call, only another one changes the answer.
+    pub fn recommend(&mut self, point: &[f64], value: f64) {
+        if value < f64::INFINITY && self.bounds().check(point).is_ok() {
+            self.best.replace(point, value);
+            self.recommended = true;
+        }
+    }
+
+    /// What has been spent and found so far, unless it depends on noise or the run has stopped.
+    pub fn receipt(&self) -> Option<Receipt> {
+        (!self.problem.is_noisy() && self.stop.is_none()).then(|| Receipt {
+            ledger: self.ledger.clone(),
+            best: self.best.clone(),
+            context: self.context.clone(),
+            context_value: self.context_value,
+        })
+    }
+
+    /// Pays for work that another evaluator did on the same problem, such as a deterministic
+    /// decomposition, and ends in the state that repeating it would have.
+    ///
+    /// Returns false, and the work has to be repeated, unless this evaluator is unused, has the
+    /// same budget and milestones, and has no target or journal.
+    pub fn charge(&mut self, receipt: &Receipt) -> bool {
+        let accepted = self.evaluations() == 0
+            && self.options.target.is_none()
+            && self.options.journal.is_none()
+            && receipt.context.len() == self.dimension()
+            && receipt.ledger.evaluations <= self.budget
+            && receipt.ledger.has_plan_of(&self.ledger);
+        if accepted {
+            self.set_context(&receipt.context, receipt.context_value);
+            self.ledger.clone_from(&receipt.ledger);
+            self.best.clone_from(&receipt.best);
+        }
+        accepted
+    }
+
+    #[inline]
+    fn set_coordinate(&mut self, variable: usize, coordinate: f64) {
+        if self.context[variable].to_bits() != coordinate.to_bits() {
+            self.context[variable] = coordinate;
+            self.best.context_moved(variable);
+            self.crew.context_moved(variable);
+            if let Some(hasher) = &mut self.hasher {
+                hasher.set(variable, coordinate);
+            }
+        }
+    }
+
+    fn evaluate_one(&mut self, point: impl IntoIterator<Item = (usize, f64)>) -> Result<f64, Stop> {
+        let mut changes = self.changes.take().unwrap_or_default();
+        changes.clear();
+        changes.push(point);
+        let value = self.evaluate_changes(&changes).map(|values| values[0]);
+        self.changes = Some(changes);
+        value
+    }
+
+    /// Ends the run because the algorithm asked for an impossible point.
+    fn refuse(&mut self, error: Error) -> Stop {
+        let message = format!("the algorithm asked for an invalid point: {error}");
+        self.stop.get_or_insert(Stop::Failed(Failure::message(message))).clone()
+    }
+
+    /// Evaluates a batch that is inside the bounds into `self.values`.
+    fn evaluate_batch(&mut self, batch: Batch<'_>) -> Result<(), Stop> {
+        let points = batch.len();
+        self.values.resize(points, 0.0);
+        let piece = self.options.target.map_or(points, |_| POINTS_BETWEEN_TARGET_CHECKS);
+        let mut start = 0;
+        loop {
+            if let Some(stop) = &self.stop {
+                return Err(stop.clone());
+            }
+            if start == points {
+                return Ok(());
+            }
+            let left = usize::try_from(self.budget - self.evaluations()).unwrap_or(usize::MAX);
+            let end = points.min(start + piece.min(left));
+            self.stop = self.evaluate_piece(batch.slice(start..end), start).err();
+            start = end;
+        }
+    }
+
+    /// Evaluates the points that start at `offset` in their batch, and accounts for all that
+    /// arrive, also when the others do not.
+    fn evaluate_piece(&mut self, batch: Batch<'_>, offset: usize) -> Result<(), Stop> {
+        if batch.is_empty() {
+            return Err(Stop::Budget);
+        }
+        self.done.clear();
+        self.done.resize(batch.len(), false);
+        let outcome = self.recall(batch, offset).and_then(|()| {
+            let job = Job {
+                context: &self.context,
+                batch,
+                alarm: self.alarm,
+                journal: self.options.journal,
+                first_index: self.ledger.evaluations,
+                hashes: &self.hashes,
+            };
+            self.crew.run(&job, &mut self.values[offset..][..batch.len()], &mut self.done)
+        });
+        self.account(batch, offset);
+        outcome.and_then(|()| self.report())
+    }
+
+    /// Fills in the values that the journal already has.
+    fn recall(&mut self, batch: Batch<'_>, offset: usize) -> Result<(), Stop> {
+        let (Some(journal), Some(hasher)) = (self.options.journal, &mut self.hasher) else {
+            return Ok(());
+        };
+        self.alarm.check()?;
+        self.hashes.clear();
+        for index in 0..batch.len() {
+            let hash = hasher.hash_of(batch, index, &self.context);
+            self.hashes.push(hash);
+            match journal.recall(self.ledger.evaluations + index as u64, hash)? {
+                Recall::Known(value) => {
+                    (self.values[offset + index], self.done[index]) = (value, true);
+                }
+                Recall::Unknown => {}
+                Recall::Diverged => return Err(Stop::Diverged),
+            }
+        }
+        Ok(())
+    }
+
+    /// Counts the values that arrived, turns them into what algorithms see, and keeps the best.
+    fn account(&mut self, batch: Batch<'_>, offset: usize) {
+        let (noisy, first_index) = (self.problem.is_noisy(), self.ledger.evaluations);
+        let (mut winner, mut lowest) = (None, self.best.value);
+        let values = self.values[offset..].iter_mut().zip(&self.done).enumerate();
+        for (index, (value, _)) in values.filter(|(_, (_, done))| **done) {
+            if noisy {
+                let key = mix(self.options.seed, first_index + index as u64);
+                *value = self.problem.observe(*value, key);
+            }
+            *value = match *value {
+                value if value.is_nan() => f64::INFINITY,
+                value if self.options.maximize => -value,
+                value => value,
+            };
+            if *value < lowest && !self.recommended {
+                (winner, lowest) = (Some(index), *value);
+            }
+            if self.ledger.count() {
+                self.ledger.note(reported(lowest, self.options.maximize));
+            }
+        }
+        if let Some(index) = winner {
+            self.best.take(&self.context, batch, index, lowest);
+        }
+    }
+
+    /// Tells the journal and the callback how far the run has come, and sees whether it is over.
+    fn report(&mut self) -> Result<(), Stop> {
+        let sign = if self.options.maximize { -1.0 } else { 1.0 };
+        let mut callback = self.options.callback.take();
+        let progress = self.progress();
+        let kept = self.options.journal.map_or(Ok(()), |journal| journal.checkpoint(&progress));
+        let cancelled = callback.as_mut().is_some_and(|callback| callback(&progress).is_break());
+        self.options.callback = callback;
+        kept?;
+        match self.best.value {
+            f64::NEG_INFINITY => Err(Stop::Unbounded),
+            best if self.options.target.is_some_and(|goal| best <= sign * goal) => {
+                Err(Stop::Target)
+            }
+            _ if cancelled => Err(Stop::Callback),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A value as algorithms see it, turned back into the objective's own.
+fn reported(value: f64, maximize: bool) -> f64 {
+    match value {
+        f64::INFINITY => f64::NAN,
+        _ if maximize => -value,
+        _ => value,
+    }
+}

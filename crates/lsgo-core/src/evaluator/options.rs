@@ -1,0 +1,62 @@
+//! How an evaluator is set up.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use super::Journal;
+
+/// Everything about an [`Evaluator`](super::Evaluator) but its problem and budget. Values here are
+/// in the objective's own sign, also when it is maximised.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Options<'a> {
+    /// Keys the problem's noise.
+    pub seed: u64,
+    /// Looks for the largest value. Algorithms still minimise: they see values negated.
+    pub maximize: bool,
+    /// Stops at a value this good, once the points in hand (at most 256) are done.
+    pub target: Option<f64>,
+    /// Stops after this long, once the evaluations in flight are done.
+    pub time_limit: Option<Duration>,
+    /// Stops when raised, once the evaluations in flight are done.
+    pub interrupt: Option<&'a AtomicBool>,
+    /// How many threads evaluate a batch.
+    pub threads: Threads,
+    /// The evaluation counts at which to note the best value.
+    pub milestones: Vec<u64>,
+    /// Where values are kept as they arrive, and recalled from when a run is resumed.
+    pub journal: Option<&'a dyn Journal>,
+    /// The smaller budgets that a resumed run had before. Algorithms plan for each in turn until
+    /// it is spent, so that they ask for the journal's points again.
+    pub earlier_budgets: Vec<u64>,
+    /// Hears of the progress after each batch, and can stop the run.
+    pub callback: Option<Callback<'a>>,
+}
+
+type Callback<'a> = Box<dyn FnMut(&Progress<'_>) -> ControlFlow<()> + 'a>;
+
+/// How many threads evaluate a batch. The result is the same for any choice.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Threads {
+    /// All cores for a batch that is measured to be worth it, and otherwise the caller's thread.
+    #[default]
+    Auto,
+    /// Always this many. One is the caller's thread.
+    Exactly(usize),
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The evaluations spent.
+    pub evaluations: u64,
+    /// The evaluations allowed.
+    pub budget: u64,
+    /// The best value in the objective's own sign; NaN until there is a valid one.
+    pub best_value: f64,
+    /// Where it was found; the centre of the box until there is a valid value.
+    pub best_point: &'a [f64],
+}

@@ -1,0 +1,56 @@
+//! The ground that every lsgo crate stands on: a [`Problem`] inside [`Bounds`], and the one
+//! [`Evaluator`] through which all algorithms call it.
+//!
+//! ```
+//! use lsgo_core::{Bounds, Evaluator, Function, Rng, Stop};
+//!
+//! let problem = Function::new(Bounds::uniform(10, -5.0, 5.0)?, |x| x.iter().map(|v| v * v).sum());
+//! let mut evaluator = Evaluator::new(&problem, 100);
+//!
+//! // Random search. `?` ends it when the budget does.
+//! let mut search = || -> Result<(), Stop> {
+//!     let (mut rng, mut point) = (Rng::new(1), [0.0; 10]);
+//!     loop {
+//!         evaluator.bounds().sample(&mut rng, &mut point);
+//!         evaluator.evaluate_point(&point)?;
+//!     }
+//! };
+//! assert!(matches!(search(), Err(Stop::Budget)));
+//! assert_eq!(evaluator.evaluations(), 100);
+//! assert!(evaluator.best_value() < 60.0);
+//! # Ok::<(), lsgo_core::Error>(())
+//! ```
+//!
+//! # What every run keeps
+//!
+//! 1. The budget is exact: every call counts and none goes past it.
+//! 2. Every point is inside the bounds.
+//! 3. A value depends on the point alone: whole, partial, batched or threaded, the same bits.
+//! 4. A seed fixes the run, whatever the number of threads.
+//! 5. Nothing found is lost: whatever the [`Stop`], the best point is there to read.
+//! 6. Memory does not grow with the budget, and the hot loop does not allocate.
+
+mod batch;
+mod bounds;
+mod error;
+mod evaluator;
+mod function;
+mod groups;
+mod problem;
+mod rng;
+mod stop;
+mod structure;
+pub mod terms;
+
+pub use batch::{Batch, Changes};
+pub use bounds::{Bounds, MAX_DIMENSION};
+pub use error::Error;
+pub use evaluator::{
+    Evaluator, Journal, Milestone, Options, Progress, Recall, Receipt, Subproblem, Threads,
+};
+pub use function::{BatchFunction, Function, TryFunction};
+pub use groups::Groups;
+pub use problem::{Concurrency, Partial, Problem};
+pub use rng::{Rng, mix};
+pub use stop::{Failure, Stop};
+pub use structure::Structure;

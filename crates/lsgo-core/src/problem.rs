@@ -1,0 +1,113 @@
+//! What an objective offers to the evaluator.
+
+use ndarray::ArrayView2;
+
+use crate::{Batch, Bounds, Failure, Structure};
+
+/// An objective on a box. Only [`bounds`](Self::bounds) and [`value`](Self::value) are needed; for
+/// a closure, use [`Function`](crate::Function).
+///
+/// Every way to a value must give the same bits for the same point.
+pub trait Problem: Sync {
+    /// The box in which the objective may be called.
+    fn bounds(&self) -> &Bounds;
+
+    /// The noise-free value at a point, which has one coordinate for each variable.
+    fn value(&self, point: &[f64]) -> Result<f64, Failure>;
+
+    /// The values of several points, one in each row.
+    fn values(&self, points: ArrayView2<'_, f64>, values: &mut [f64]) -> Result<(), Failure> {
+        for (point, value) in points.rows().into_iter().zip(values) {
+            *value = match point.as_slice() {
+                Some(point) => self.value(point)?,
+                None => self.value(&point.to_vec())?,
+            };
+        }
+        Ok(())
+    }
+
+    /// How the evaluator should hand out a batch.
+    fn concurrency(&self) -> Concurrency {
+        Concurrency::Threads
+    }
+
+    /// A way to evaluate points near `context` by recomputing only the terms that they touch.
+    fn partial(&self, _context: &[f64]) -> Option<Box<dyn Partial + '_>> {
+        None
+    }
+
+    /// What an evaluation reports for a noise-free `value`. The `key` is a well-mixed number fixed
+    /// by the run's seed and the evaluation's index, and is the only source of chance.
+    fn observe(&self, value: f64, _key: u64) -> f64 {
+        value
+    }
+
+    /// Whether [`observe`](Self::observe) changes values. Algorithms are not told.
+    fn is_noisy(&self) -> bool {
+        false
+    }
+
+    /// Which variables interact, where the problem knows. Only white-box methods are told.
+    fn structure(&self) -> Option<Structure> {
+        None
+    }
+}
+
+/// How the points of a batch reach a [`Problem`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Concurrency {
+    /// One at a time, on as many threads as [`Threads`](crate::Threads) allows.
+    Threads,
+    /// One at a time, this many at once: the calls wait for work that is done elsewhere.
+    Workers(usize),
+    /// All together through [`Problem::values`], on the caller's thread.
+    Batch,
+}
+
+/// A problem's memory of its terms at a context point. Each thread has its own.
+pub trait Partial: Send {
+    /// Follows the context, which has changed in the distinct variables `changed` and no others.
+    fn follow(&mut self, context: &[f64], changed: &[usize]);
+
+    /// The noise-free value of each point of `batch`. The context stays where it is.
+    fn evaluate(&mut self, context: &[f64], batch: Batch<'_>, values: &mut [f64]);
+}
+
+/// Lets references and smart pointers stand for the problem that they hold.
+macro_rules! forward_problem {
+    ($($pointer:ty where P: $($bound:ident)?;)*) => {$(
+        impl<P: Problem + ?Sized $(+ $bound)?> Problem for $pointer {
+            fn bounds(&self) -> &Bounds {
+                (**self).bounds()
+            }
+            fn value(&self, point: &[f64]) -> Result<f64, Failure> {
+                (**self).value(point)
+            }
+            fn values(&self, points: ArrayView2<'_, f64>, out: &mut [f64]) -> Result<(), Failure> {
+                (**self).values(points, out)
+            }
+            fn concurrency(&self) -> Concurrency {
+                (**self).concurrency()
+            }
+            fn partial(&self, context: &[f64]) -> Option<Box<dyn Partial + '_>> {
+                (**self).partial(context)
+            }
+            fn observe(&self, value: f64, key: u64) -> f64 {
+                (**self).observe(value, key)
+            }
+            fn is_noisy(&self) -> bool {
+                (**self).is_noisy()
+            }
+            fn structure(&self) -> Option<Structure> {
+                (**self).structure()
+            }
+        }
+    )*};
+}
+
+forward_problem! {
+    &P where P: ;
+    Box<P> where P: ;
+    std::sync::Arc<P> where P: Send;
+}

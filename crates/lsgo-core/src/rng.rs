@@ -1,0 +1,95 @@
+//! Seeded random streams.
+
+use rand::seq::SliceRandom;
+use rand::{Rng as _, RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+/// A ChaCha8 stream of random numbers, fixed by its seed.
+#[derive(Clone, Debug)]
+pub struct Rng(ChaCha8Rng);
+
+impl Rng {
+    /// Stream 0 of a seed.
+    pub fn new(seed: u64) -> Self {
+        Self::stream(seed, 0)
+    }
+
+    /// One of a seed's independent streams.
+    pub fn stream(seed: u64, stream: u64) -> Self {
+        let mut generator = ChaCha8Rng::seed_from_u64(seed);
+        generator.set_stream(stream);
+        Self(generator)
+    }
+
+    /// 64 random bits.
+    #[inline]
+    pub fn bits(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// Random bytes, in bulk: much cheaper than a call for each coordinate.
+    #[inline]
+    pub fn fill_bytes(&mut self, bytes: &mut [u8]) {
+        self.0.fill_bytes(bytes);
+    }
+
+    /// Uniform on [0, 1).
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        self.0.random()
+    }
+
+    /// Uniform from `lower` to `upper`, never outside them.
+    #[inline]
+    pub fn between(&mut self, lower: f64, upper: f64) -> f64 {
+        (lower + (upper - lower) * self.uniform()).min(upper)
+    }
+
+    /// Uniform on `0..count`, which must not be empty.
+    #[inline]
+    pub fn below(&mut self, count: usize) -> usize {
+        self.0.random_range(0..count)
+    }
+
+    /// True with the given probability.
+    #[inline]
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.uniform() < probability
+    }
+
+    /// Standard normal.
+    #[inline]
+    pub fn normal(&mut self) -> f64 {
+        self.0.sample(StandardNormal)
+    }
+
+    /// A standard normal number in every place.
+    pub fn fill_normal(&mut self, values: &mut [f64]) {
+        values.fill_with(|| self.normal());
+    }
+
+    /// Standard Cauchy.
+    #[inline]
+    pub fn cauchy(&mut self) -> f64 {
+        (std::f64::consts::PI * (self.uniform() - 0.5)).tan()
+    }
+
+    /// Puts `items` in a uniformly random order.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        items.shuffle(&mut self.0);
+    }
+}
+
+/// Hashes two numbers into one, for keys and derived seeds. Stored formats rely on it, so it never
+/// changes. The rounds are SplitMix64's finaliser (Steele, Lea and Flood, 2014).
+#[inline]
+pub fn mix(first: u64, second: u64) -> u64 {
+    let round = |z: u64| {
+        let z = z.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let z = (z ^ (z >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        z ^ (z >> 31)
+    };
+    round(round(first) ^ second)
+}

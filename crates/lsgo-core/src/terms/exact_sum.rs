@@ -1,0 +1,208 @@
+//! Sums without round-off.
+
+/// Limb `i` counts units of 2^(32i − 1074). The spare ones on top take the carries.
+const LIMBS: usize = 68;
+/// An addition changes a limb by less than 2^32, so this many cannot overflow one.
+const CARRY_EVERY: u32 = 1 << 30;
+/// Twice the unit round-off, squared: each step of a two-float sum errs by less than this share of
+/// the magnitudes that have entered it.
+const STEP_ERROR: f64 = f64::EPSILON * f64::EPSILON;
+
+/// A sum of floats kept without error, from which terms can be taken out again, infinite and NaN
+/// ones too. Reading it rounds once, to nearest.
+///
+/// ```
+/// use lsgo_core::terms::ExactSum;
+///
+/// let mut sum = ExactSum::new();
+/// for term in [1e30, 0.25, 3.0] {
+///     sum.add(term);
+/// }
+/// assert_eq!(sum.total_with(&[1e30], &[1.0]), 4.25);
+/// assert_eq!(ExactSum::of(&[1.0, 0.25, 3.0]), 4.25);
+/// ```
+#[derive(Clone, Debug)]
+pub struct ExactSum {
+    limbs: [i64; LIMBS],
+    /// Limbs outside `first..=last` are zero.
+    first: usize,
+    last: usize,
+    additions: u32,
+    /// How many terms are +∞, −∞ and NaN.
+    non_finite: [i64; 3],
+    /// The rounded total and its rounded remainder, while they are up to date.
+    leading: Option<(f64, f64)>,
+}
+
+impl ExactSum {
+    /// Zero.
+    pub fn new() -> Self {
+        let limbs = [0; LIMBS];
+        Self { limbs, first: LIMBS, last: 0, additions: 0, non_finite: [0; 3], leading: None }
+    }
+
+    /// The correctly rounded sum of `terms`.
+    #[inline]
+    pub fn of(terms: &[f64]) -> f64 {
+        let mut estimate = Estimate::new(0.0, 0.0);
+        estimate.add_all(terms, 1.0);
+        estimate.certain().unwrap_or_else(|| Self::new().exact_total_with(&[], terms))
+    }
+
+    /// Adds a term.
+    #[inline]
+    pub fn add(&mut self, term: f64) {
+        self.accumulate(term, 1);
+    }
+
+    /// Takes out a term that was added before.
+    #[inline]
+    pub fn remove(&mut self, term: f64) {
+        self.accumulate(term, -1);
+    }
+
+    /// What the total would be without the terms `removed` and with the terms `added`. It takes
+    /// `&mut self` only to remember part of the work for the next call.
+    #[inline]
+    pub fn total_with(&mut self, removed: &[f64], added: &[f64]) -> f64 {
+        let (high, low) = match self.leading {
+            Some(leading) => leading,
+            None => self.refresh_leading(),
+        };
+        let mut estimate = Estimate::new(high, low);
+        estimate.add_all(removed, -1.0);
+        estimate.add_all(added, 1.0);
+        estimate.certain().unwrap_or_else(|| self.exact_total_with(removed, added))
+    }
+
+    /// The correctly rounded total.
+    pub fn total(&self) -> f64 {
+        match self.non_finite {
+            [0, 0, 0] => self.clone().round(),
+            [_, 0, 0] => f64::INFINITY,
+            [0, _, 0] => f64::NEG_INFINITY,
+            _ => f64::NAN,
+        }
+    }
+
+    fn refresh_leading(&mut self) -> (f64, f64) {
+        let high = self.total();
+        *self.leading.insert((high, self.exact_total_with(&[high], &[])))
+    }
+
+    fn exact_total_with(&self, removed: &[f64], added: &[f64]) -> f64 {
+        let mut sum = self.clone();
+        removed.iter().for_each(|&term| sum.remove(term));
+        added.iter().for_each(|&term| sum.add(term));
+        if sum.non_finite == [0; 3] { sum.round() } else { sum.total() }
+    }
+
+    #[inline]
+    fn accumulate(&mut self, term: f64, count: i64) {
+        self.leading = None;
+        if !term.is_finite() {
+            self.non_finite[if term.is_nan() { 2 } else { usize::from(term < 0.0) }] += count;
+            return;
+        }
+        if term == 0.0 {
+            return;
+        }
+        let exponent = (term.to_bits() >> 52) as usize & 0x7FF;
+        let significand = term.to_bits() & ((1 << 52) - 1) | u64::from(exponent > 0) << 52;
+        let position = exponent.max(1) - 1;
+        let (limb, shifted) = (position / 32, u128::from(significand) << (position % 32));
+        let sign = if term < 0.0 { -count } else { count };
+        for part in 0..3 {
+            self.limbs[limb + part] += sign * i64::from((shifted >> (32 * part)) as u32);
+        }
+        self.first = self.first.min(limb);
+        self.last = self.last.max(limb + 2);
+        self.additions += 1;
+        if self.additions == CARRY_EVERY {
+            self.carry();
+        }
+    }
+
+    /// Brings every limb into 0..2^32 but the last, which keeps the sign and is as small.
+    fn carry(&mut self) {
+        let mut limb = self.first;
+        while limb < self.last || (limb == self.last && self.limbs[limb].abs() >= 1 << 32) {
+            self.limbs[limb + 1] += self.limbs[limb] >> 32;
+            self.limbs[limb] &= 0xFFFF_FFFF;
+            limb += 1;
+            self.last = self.last.max(limb);
+        }
+        self.additions = 0;
+    }
+
+    /// Rounds the finite part, using it up.
+    fn round(&mut self) -> f64 {
+        self.carry();
+        let negative = self.limbs[self.last] < 0;
+        if negative {
+            self.limbs[self.first..=self.last].iter_mut().for_each(|limb| *limb = -*limb);
+            self.carry();
+        }
+        let Some(top) = (self.first..=self.last).rfind(|&limb| self.limbs[limb] != 0) else {
+            return 0.0;
+        };
+        // Three limbs hold at least 65 bits. Anything below them can only break a tie.
+        let bottom = top.saturating_sub(2);
+        let leading = self.limbs[bottom..=top].iter().rfold(0, |bits, &l| bits << 32 | l as u128);
+        let sticky = (self.first..bottom).any(|limb| self.limbs[limb] != 0);
+        let power_of_two = |exponent: i64| f64::from_bits(((1023 + exponent) as u64) << 52);
+        let half_scale = power_of_two(16 * bottom as i64 - 537);
+        let magnitude = (leading | u128::from(sticky)) as f64 * half_scale * half_scale;
+        if negative { -magnitude } else { magnitude }
+    }
+}
+
+impl Default for ExactSum {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// A compensated sum with a bound on its error. It nearly always settles the rounding, for much
+/// less than the limbs cost.
+struct Estimate {
+    high: f64,
+    low: f64,
+    magnitude: f64,
+    steps: usize,
+}
+
+impl Estimate {
+    #[inline]
+    fn new(high: f64, low: f64) -> Self {
+        Self { high, low, magnitude: high.abs(), steps: 1 }
+    }
+
+    #[inline]
+    fn add_all(&mut self, terms: &[f64], sign: f64) {
+        for &term in terms {
+            let (high, error) = two_sum(self.high, sign * term);
+            self.high = high;
+            self.low += error;
+            self.magnitude += term.abs();
+        }
+        self.steps += terms.len();
+    }
+
+    /// The rounded sum, if both ends of its error interval round to the same finite number.
+    #[inline]
+    fn certain(&self) -> Option<f64> {
+        let steps = (self.steps + 1) as f64;
+        let slack = steps * steps * STEP_ERROR * self.magnitude + f64::MIN_POSITIVE;
+        let (above, below) = (self.high + (self.low + slack), self.high + (self.low - slack));
+        (above == below && above.is_finite()).then_some(above)
+    }
+}
+
+/// A sum and its exact round-off (Knuth).
+#[inline]
+fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let b_part = sum - a;
+    (sum, (a - (sum - b_part)) + (b - b_part))
+}

@@ -1,0 +1,45 @@
+//! A set of small numbers.
+
+/// A subset of `0..size` whose every operation costs no more than its members.
+#[derive(Clone, Debug, Default)]
+pub struct Marks {
+    marked: Vec<bool>,
+    members: Vec<usize>,
+}
+
+impl Marks {
+    /// The empty subset of `0..size`.
+    pub fn new(size: usize) -> Self {
+        Self { marked: vec![false; size], members: Vec::new() }
+    }
+
+    /// Adds `index`, and says whether it is new.
+    #[inline]
+    pub fn insert(&mut self, index: usize) -> bool {
+        let new = !std::mem::replace(&mut self.marked[index], true);
+        if new {
+            self.members.push(index);
+        }
+        new
+    }
+
+    /// The members, in the order of their arrival.
+    #[inline]
+    pub fn members(&self) -> &[usize] {
+        &self.members
+    }
+
+    /// Removes every member.
+    #[inline]
+    pub fn clear(&mut self) {
+        for index in self.members.drain(..) {
+            self.marked[index] = false;
+        }
+    }
+
+    /// Becomes the empty subset of `0..size`, keeping its memory.
+    pub(crate) fn reset(&mut self, size: usize) {
+        self.clear();
+        self.marked.resize(size, false);
+    }
+}

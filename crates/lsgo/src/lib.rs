@@ -1,0 +1,10 @@
+//! Large-scale black-box optimisation by cooperative coevolution.
+
+mod algorithm;
+pub mod catalogue;
+mod error;
+mod settings;
+
+pub use algorithm::{Algorithm, Effort, Findings, Task};
+pub use error::Error;
+pub use settings::Settings;
