@@ -1,6 +1,13 @@
 //! Optimisers on a box, one to a file. Each works on a [`Subproblem`](lsgo_core::Subproblem): a
 //! whole problem, or one group of its variables.
 
+mod bfgs;
+mod cmaes;
+mod coordinate_search;
 mod optimizer;
+mod vector;
 
+pub use bfgs::Bfgs;
+pub use cmaes::Cmaes;
+pub use coordinate_search::CoordinateSearch;
 pub use optimizer::Optimizer;

@@ -1,0 +1,113 @@
+//! Gradients by finite differences, inside the box.
+
+use lsgo_core::{Changes, Stop, Subproblem};
+
+/// The share of an interval over which the first curvatures are measured: wide enough to see the
+/// trend rather than the ripples.
+const SURVEY_STEP: f64 = 0.02;
+/// No difference for a gradient is wider than this share of its interval.
+const WIDEST_STEP: f64 = 1e-3;
+
+#[derive(Default)]
+pub(super) struct Differences {
+    pub(super) gradient: Vec<f64>,
+    /// The size of each variable's second derivative, which sets its step.
+    pub(super) curvature: Vec<f64>,
+    probes: Changes,
+    values: Vec<f64>,
+}
+
+impl Differences {
+    /// Measures the curvatures, and a smoothed gradient, around the subproblem's base.
+    pub(super) fn survey(&mut self, f: &mut Subproblem<'_>, value: f64) -> Result<(), Stop> {
+        self.gradient.resize(f.dimension(), 0.0);
+        self.curvature.resize(f.dimension(), 0.0);
+        self.probes.clear();
+        for i in 0..f.dimension() {
+            self.probe_both_sides(f, i, SURVEY_STEP * f.bounds().width(i));
+        }
+        self.read_parabolas(f, value, true)?;
+        // A variable that looks straight would get an endless step, so raise it towards the others.
+        let bounds = f.bounds();
+        let bend = |i: usize, curvature: f64| curvature * bounds.width(i) * bounds.width(i);
+        self.values.clear();
+        self.values.extend(self.curvature.iter().enumerate().map(|(i, &c)| bend(i, c)));
+        let middle = self.values.len() / 2;
+        let typical = *self.values.select_nth_unstable_by(middle, f64::total_cmp).1;
+        for (i, curvature) in self.curvature.iter_mut().enumerate() {
+            let least = (1e-4 * typical).max((self.gradient[i] * bounds.width(i)).abs());
+            *curvature = curvature.max(least / bend(i, 1.0));
+            if !curvature.is_normal() {
+                *curvature = f64::INFINITY;
+            }
+        }
+        Ok(())
+    }
+
+    /// Measures the gradient at the subproblem's base, with steps that balance truncation against
+    /// an error of `noise` in each value.
+    pub(super) fn measure(
+        &mut self,
+        f: &mut Subproblem<'_>,
+        value: f64,
+        noise: f64,
+        central: bool,
+    ) -> Result<(), Stop> {
+        self.probes.clear();
+        for (i, &x) in f.base().iter().enumerate() {
+            let width = f.bounds().width(i);
+            let step = (2.0 * (noise / self.curvature[i]).sqrt()).min(WIDEST_STEP * width);
+            let step = step.max(4.0 * f64::EPSILON * x.abs()).max(1e-60 * width);
+            if central {
+                self.probe_both_sides(f, i, step);
+            } else {
+                let probe = if x + step <= f.bounds().upper()[i] { x + step } else { x - step };
+                self.probes.push([(i, f.bounds().clamp(i, probe))]);
+            }
+        }
+        if central {
+            return self.read_parabolas(f, value, false);
+        }
+        f.evaluate_changes(&self.probes)?.clone_into(&mut self.values);
+        for (i, gradient) in self.gradient.iter_mut().enumerate() {
+            let step = self.probes.batch().point(i).1[0] - f.base()[i];
+            *gradient = finite((self.values[i] - value) / step);
+        }
+        Ok(())
+    }
+
+    /// Next to a bound, both probes go on the side that has room.
+    fn probe_both_sides(&mut self, f: &Subproblem<'_>, i: usize, step: f64) {
+        let (x, bounds) = (f.base()[i], f.bounds());
+        let ahead = if x + step <= bounds.upper()[i] { x + step } else { x - 2.0 * step };
+        let behind = if x - step >= bounds.lower()[i] { x - step } else { x + 2.0 * step };
+        self.probes.push([(i, bounds.clamp(i, ahead))]);
+        self.probes.push([(i, bounds.clamp(i, behind))]);
+    }
+
+    fn read_parabolas(
+        &mut self,
+        f: &mut Subproblem<'_>,
+        value: f64,
+        keep_curvature: bool,
+    ) -> Result<(), Stop> {
+        f.evaluate_changes(&self.probes)?.clone_into(&mut self.values);
+        for (i, x) in f.base().iter().enumerate() {
+            let [(a, slope_a), (b, slope_b)] = [2 * i, 2 * i + 1].map(|probe| {
+                let step = self.probes.batch().point(probe).1[0] - x;
+                (step, (self.values[probe] - value) / step)
+            });
+            let half_curvature = (slope_a - slope_b) / (a - b);
+            self.gradient[i] = finite(slope_a - half_curvature * a);
+            if keep_curvature {
+                self.curvature[i] = finite(2.0 * half_curvature.abs());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A fixed variable, or one whose probe had no valid value, is left where it is.
+fn finite(slope: f64) -> f64 {
+    if slope.is_finite() { slope } else { 0.0 }
+}

@@ -1,0 +1,191 @@
+//! BFGS on finite differences, in a box, with a dense or a limited memory (Nocedal and Wright,
+//! 2006).
+//!
+//! Departures:
+//! - It starts from the inverse of the curvatures along the axes, not from the identity.
+//! - A variable that presses on its bound is left out of the step, and the line is bent into the box.
+//! - The line search compares values alone, in batches.
+//! - After a failed search it turns to central differences and wider steps before it gives up.
+
+mod differences;
+mod line_search;
+mod metric;
+
+use lsgo_core::{Bounds, Rng, Stop, Subproblem};
+
+use crate::Optimizer;
+use differences::Differences;
+use line_search::LineSearch;
+use metric::Metric;
+
+/// It has converged after this many failed searches in a row.
+const PATIENCE: u32 = 3;
+
+/// A quasi-Newton descent from the subproblem's best point. An iteration costs about n + 5
+/// evaluations.
+pub struct Bfgs {
+    metric: Metric,
+    differences: Differences,
+    line_search: LineSearch,
+    point: Vec<f64>,
+    value: f64,
+    /// Whether `point` is its own, rather than the subproblem's best.
+    roaming: bool,
+    /// The point and gradient of the last iteration; empty if there is none to learn from.
+    last_point: Vec<f64>,
+    last_gradient: Vec<f64>,
+    /// The gradient without the variables that press on a bound.
+    slope: Vec<f64>,
+    direction: Vec<f64>,
+    length: f64,
+    failures: u32,
+    /// How many times its own round-off the error of a value is taken to be.
+    roughness: f64,
+}
+
+impl Bfgs {
+    /// The most variables for which [`dense`](Self::dense) is practical: it then holds 200 MB.
+    pub const MAX_DENSE_DIMENSION: usize = 5000;
+
+    /// Keeps the whole inverse Hessian, in memory that grows with n².
+    pub fn dense() -> Self {
+        Self::with_metric(Metric::new(None))
+    }
+
+    /// Keeps only the last few `pairs` of steps and gradients: L-BFGS.
+    pub fn limited(pairs: usize) -> Self {
+        Self::with_metric(Metric::new(Some(pairs)))
+    }
+
+    fn with_metric(metric: Metric) -> Self {
+        Self {
+            metric,
+            differences: Differences::default(),
+            line_search: LineSearch::default(),
+            point: Vec::new(),
+            value: f64::INFINITY,
+            roaming: false,
+            last_point: Vec::new(),
+            last_gradient: Vec::new(),
+            slope: Vec::new(),
+            direction: Vec::new(),
+            length: 1.0,
+            failures: 0,
+            roughness: 1.0,
+        }
+    }
+
+    /// From the next visit on, descends from `point`, however much worse than the best it is.
+    pub fn restart_at(&mut self, point: &[f64]) {
+        point.clone_into(&mut self.point);
+        self.roaming = true;
+        self.failures = 0;
+        self.roughness = 1.0;
+        self.last_point.clear();
+        self.metric.forget();
+    }
+
+    /// The value where the descent now stands.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Whether the last few iterations have all failed to lower the value.
+    pub fn has_converged(&self) -> bool {
+        self.failures >= PATIENCE
+    }
+
+    /// The dense estimate of the inverse Hessian, row-major, once there is one.
+    pub fn inverse_hessian(&self) -> Option<&[f64]> {
+        self.metric.matrix()
+    }
+
+    fn measure_gradient(&mut self, f: &mut Subproblem<'_>) -> Result<(), Stop> {
+        f.set_base(&self.point);
+        if self.metric.diagonal.is_empty() {
+            self.differences.survey(f, self.value)?;
+            self.metric.diagonal.extend(self.differences.curvature.iter().map(|c| 1.0 / c));
+            self.last_point.clear();
+            return Ok(());
+        }
+        let noise = self.roughness * f64::EPSILON * self.value.abs();
+        self.differences.measure(f, self.value, noise, self.roughness > 1.0)?;
+        if !self.last_point.is_empty() {
+            // The two buffers become the step and the change of the gradient along it.
+            let gradient = &self.differences.gradient;
+            for (i, (x, g)) in self.last_point.iter_mut().zip(&mut self.last_gradient).enumerate() {
+                *x = self.point[i] - *x;
+                *g = if *x == 0.0 { 0.0 } else { gradient[i] - *g };
+            }
+            pulp::Arch::new().dispatch(
+                #[inline(always)]
+                || self.metric.learn(&self.last_point, &self.last_gradient),
+            );
+        }
+        self.last_point.clone_from(&self.point);
+        self.last_gradient.clone_from(&self.differences.gradient);
+        Ok(())
+    }
+
+    fn choose_direction(&mut self, bounds: &Bounds) {
+        let gradient = &self.differences.gradient;
+        let pressing = |i: usize| {
+            self.point[i] == if gradient[i] > 0.0 { bounds.lower()[i] } else { bounds.upper()[i] }
+        };
+        self.slope.clear();
+        self.slope.extend((0..gradient.len()).map(|i| if pressing(i) { 0.0 } else { gradient[i] }));
+        self.direction.resize(gradient.len(), 0.0);
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.metric.apply(&self.slope, &mut self.direction),
+        );
+        for (i, step) in self.direction.iter_mut().enumerate() {
+            *step = if pressing(i) || !step.is_finite() { 0.0 } else { -*step };
+        }
+    }
+
+    fn fail(&mut self) {
+        self.failures += 1;
+        self.length = 1.0;
+        self.last_point.clear();
+        self.roughness = if self.roughness < 1e7 { 1e4 * self.roughness } else { 1.0 };
+        if self.failures % PATIENCE == PATIENCE - 1 {
+            self.metric.forget();
+        }
+        if self.failures.is_multiple_of(2 * PATIENCE) {
+            self.metric.diagonal.clear();
+        }
+    }
+}
+
+impl Optimizer for Bfgs {
+    fn enter(&mut self, f: &mut Subproblem<'_>, _: &mut Rng) -> Result<(), Stop> {
+        if !self.roaming && self.point != f.best_point() {
+            f.best_point().clone_into(&mut self.point);
+            self.failures = 0;
+        }
+        let known = !self.roaming && f.best_value().is_finite();
+        self.value = if known { f.best_value() } else { f.evaluate_point(&self.point)? };
+        Ok(())
+    }
+
+    fn step(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop> {
+        if !self.value.is_finite() {
+            f.bounds().sample(rng, &mut self.point);
+            self.value = f.evaluate_point(&self.point)?;
+            return Ok(());
+        }
+        self.measure_gradient(f)?;
+        self.choose_direction(f.bounds());
+        let from = (&mut self.point[..], self.value);
+        let (length, value) = self.line_search.run(f, from, &self.direction, self.length)?;
+        if self.value - value > 8.0 * f64::EPSILON * value.abs() {
+            self.failures = 0;
+            self.length = length.sqrt();
+        } else {
+            self.fail();
+        }
+        self.value = value;
+        Ok(())
+    }
+}

@@ -1,0 +1,269 @@
+//! One run of CMA-ES: a normal distribution that follows its best samples.
+
+use lsgo_core::{Bounds, Rng, Stop, Subproblem};
+use ndarray::ArrayView2;
+
+use super::correlation::Correlation;
+use super::fold::{fold, is_plain, unfold};
+use super::rates::Rates;
+
+/// A run has converged after this many generations in a row whose values differ only by round-off.
+const FLAT_GENERATIONS: usize = 10;
+
+/// Samples are `mean + step · scales ∘ (L · normal)`, folded into the box.
+pub(super) struct Distribution {
+    rates: Rates,
+    mean: Vec<f64>,
+    step: f64,
+    scales: Vec<f64>,
+    correlation: Option<Correlation>,
+    step_path: Vec<f64>,
+    scale_path: Vec<f64>,
+    /// The variance that `step_path` has built up since its start at zero.
+    path_variance: f64,
+    generation: usize,
+    flat_generations: usize,
+    pub(super) degenerate: bool,
+    // The current generation, a sample in each row.
+    normals: Vec<f64>,
+    steps: Vec<f64>,
+    points: Vec<f64>,
+    pub(super) ranked: Vec<(f64, usize)>,
+    weights: Vec<f64>,
+    /// The weighted mean of the better half's normals or steps.
+    shift: Vec<f64>,
+    /// The evidence that each scale should grow.
+    growth: Vec<f64>,
+}
+
+impl Distribution {
+    pub(super) fn new(bounds: &Bounds, start: &[f64], step: f64, full: bool, size: usize) -> Self {
+        let n = start.len();
+        let mut distribution = Self {
+            rates: Rates::new(n, size),
+            mean: (0..n).map(|i| unfold(start[i], bounds.lower()[i], bounds.upper()[i])).collect(),
+            step,
+            // A fixed variable folds to its value whatever its scale.
+            scales: (0..n)
+                .map(|i| bounds.width(i))
+                .map(|w| if w > 0.0 { w } else { 1.0 })
+                .collect(),
+            correlation: full.then(|| Correlation::identity(n)),
+            step_path: vec![0.0; n],
+            scale_path: vec![0.0; n],
+            path_variance: 0.0,
+            generation: 0,
+            flat_generations: 0,
+            degenerate: false,
+            normals: Vec::new(),
+            steps: Vec::new(),
+            points: Vec::new(),
+            ranked: Vec::new(),
+            weights: Vec::new(),
+            shift: vec![0.0; n],
+            growth: vec![0.0; n],
+        };
+        distribution.resize(size);
+        distribution
+    }
+
+    pub(super) fn population(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub(super) fn resize(&mut self, population: usize) {
+        let n = self.mean.len();
+        self.rates = Rates::new(n, population);
+        self.normals.resize(population * n, 0.0);
+        self.points.resize(population * n, 0.0);
+        self.steps.resize(if self.correlation.is_some() { population * n } else { 0 }, 0.0);
+        self.weights.resize(population, 0.0);
+    }
+
+    /// Takes the shape of a row-major covariance matrix, unless that is singular.
+    pub(super) fn reshape(&mut self, covariance: &[f64]) {
+        let n = self.mean.len();
+        let (mut correlation, mut scales) = (Correlation::identity(n), vec![1.0; n]);
+        correlation.assign(covariance);
+        if correlation.factorise(&mut scales, &mut self.growth) {
+            (self.correlation, self.scales, self.step) = (Some(correlation), scales, 1.0);
+            self.resize(self.population());
+        }
+    }
+
+    pub(super) fn recentre(&mut self, bounds: &Bounds, point: &[f64]) {
+        for (i, mean) in self.mean.iter_mut().enumerate() {
+            *mean = unfold(point[i], bounds.lower()[i], bounds.upper()[i]);
+        }
+    }
+
+    pub(super) fn centre(&self, bounds: &Bounds, point: &mut [f64]) {
+        point.copy_from_slice(&self.mean);
+        fold_into(bounds, point);
+    }
+
+    pub(super) fn has_converged(&self) -> bool {
+        self.degenerate || self.flat_generations >= FLAT_GENERATIONS
+    }
+
+    pub(super) fn generation(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop> {
+        rng.fill_normal(&mut self.normals);
+        if let Some(correlation) = &self.correlation {
+            correlation.correlate(&self.normals, &mut self.steps);
+        }
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.place(f.bounds()),
+        );
+        let points = ArrayView2::from_shape((self.population(), self.mean.len()), &self.points);
+        let values = f.evaluate(points.expect("there is a row for each sample"))?;
+        self.ranked.clear();
+        self.ranked.extend(values.iter().copied().zip(0..));
+        self.ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+
+        let (best, worst) = (self.ranked[0].0, self.ranked[self.ranked.len() - 1].0);
+        let flat = best == worst || worst - best <= 4.0 * f64::EPSILON * best.abs();
+        self.flat_generations = if flat { self.flat_generations + 1 } else { 0 };
+        if !flat {
+            pulp::Arch::new().dispatch(
+                #[inline(always)]
+                || self.adapt(f.bounds()),
+            );
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn place(&mut self, bounds: &Bounds) {
+        let n = self.mean.len();
+        let steps = if self.correlation.is_some() { &self.steps } else { &self.normals };
+        for (point, step) in self.points.chunks_exact_mut(n).zip(steps.chunks_exact(n)) {
+            for ((x, y), (mean, scale)) in
+                point.iter_mut().zip(step).zip(self.mean.iter().zip(&self.scales))
+            {
+                *x = mean + self.step * scale * y;
+            }
+            fold_into(bounds, point);
+        }
+    }
+
+    #[inline(always)]
+    fn adapt(&mut self, bounds: &Bounds) {
+        let n = self.mean.len();
+        self.generation += 1;
+
+        self.recombine(false);
+        let rates = &self.rates;
+        rates.accumulate(&mut self.step_path, rates.step_path, self.shift.iter().copied());
+        self.path_variance +=
+            rates.step_path * (2.0 - rates.step_path) * (1.0 - self.path_variance);
+        let length = (squared_norm(&self.step_path) / n as f64).sqrt();
+        // While the step size is racing upwards, the other paths would only stretch the shape.
+        let racing = length * length >= self.path_variance * (2.0 + 4.0 / (n as f64 + 1.0));
+        let steady = f64::from(u8::from(!racing));
+        let shift = self.shift.iter().map(|z| steady * z);
+        rates.accumulate(&mut self.scale_path, rates.diagonal.path, shift);
+
+        if self.correlation.is_some() {
+            self.recombine(true);
+        }
+        for ((mean, shift), scale) in self.mean.iter_mut().zip(&self.shift).zip(&self.scales) {
+            *mean += self.step * scale * shift;
+        }
+        self.learn_shape(steady);
+
+        let expected = 1.0 - 1.0 / (4.0 * n as f64) + 1.0 / (21.0 * (n * n) as f64);
+        let excess = length / expected - self.path_variance.sqrt();
+        self.step *= (self.rates.step_path / self.rates.step_damping * excess).min(1.0).exp();
+        self.confine(bounds);
+    }
+
+    /// Sets `shift` to the weighted mean of the better half's normals, or of their steps.
+    #[inline(always)]
+    fn recombine(&mut self, correlated: bool) {
+        let (n, rows) = (self.mean.len(), if correlated { &self.steps } else { &self.normals });
+        self.shift.fill(0.0);
+        for (&(_, row), weight) in
+            self.ranked[..self.ranked.len() / 2].iter().zip(&self.rates.weights)
+        {
+            self.shift.iter_mut().zip(&rows[row * n..]).for_each(|(sum, y)| *sum += weight * y);
+        }
+    }
+
+    #[inline(always)]
+    fn learn_shape(&mut self, steady: f64) {
+        let (n, rates) = (self.mean.len(), &self.rates);
+        let diagonal = &rates.diagonal;
+        for (growth, path) in self.growth.iter_mut().zip(&self.scale_path) {
+            *growth = diagonal.rank_one * (path * path - 1.0);
+        }
+        for (&(_, row), &weight) in self.ranked.iter().zip(&rates.weights) {
+            let normal = &self.normals[row * n..][..n];
+            // A bad sample counts by its direction alone, or a long one could ruin the shape.
+            let (stretch, full_weight, own_weight) = if weight < 0.0 {
+                (
+                    n as f64 / squared_norm(normal),
+                    rates.full.negative_weight,
+                    diagonal.negative_weight,
+                )
+            } else {
+                (1.0, 1.0, 1.0)
+            };
+            self.weights[row] = weight * full_weight * stretch;
+            let rate = diagonal.rank_mu * weight * own_weight;
+            for (growth, z) in self.growth.iter_mut().zip(normal) {
+                *growth += rate * (stretch * z * z - 1.0);
+            }
+        }
+        let mut damping = 1.0;
+        if let Some(correlation) = &mut self.correlation {
+            let shift = self.shift.iter().zip(&self.scales).map(|(y, scale)| steady * scale * y);
+            rates.accumulate(&mut correlation.path, rates.full.path, shift);
+            let total = 1.0 - rates.full.negative_weight;
+            correlation.learn(rates, &self.steps, (&self.weights, total), &self.scales);
+            damping = correlation.damping;
+        }
+        for (scale, growth) in self.scales.iter_mut().zip(&self.growth) {
+            // The Padé form of exp, which is ample for so small a change.
+            let quarter = (growth / (4.0 * damping)).clamp(-0.25, 0.25);
+            *scale *= (1.0 + quarter) / (1.0 - quarter);
+        }
+        if let Some(correlation) = &mut self.correlation
+            && self.generation.is_multiple_of(rates.factor_every)
+        {
+            self.degenerate |= !correlation.factorise(&mut self.scales, &mut self.growth);
+        }
+    }
+
+    /// Stops a variable's spread from growing past its interval, where selection is blind, and sees
+    /// whether any can still move.
+    #[inline(always)]
+    fn confine(&mut self, bounds: &Bounds) {
+        let mut moving = false;
+        for (i, (scale, mean)) in self.scales.iter_mut().zip(&self.mean).enumerate() {
+            let width = bounds.width(i);
+            if width > 0.0 {
+                *scale = scale.min(width / (3.0 * self.step));
+                moving |= self.step * *scale > (f64::EPSILON / 4.0 * mean.abs()).max(1e-60 * width);
+            }
+        }
+        self.degenerate |= !(moving && self.step.is_normal());
+    }
+}
+
+#[inline(always)]
+fn fold_into(bounds: &Bounds, point: &mut [f64]) {
+    let intervals = || bounds.lower().iter().zip(bounds.upper());
+    if !point.iter().zip(intervals()).fold(true, |all, (&y, (&l, &u))| all & is_plain(y, l, u)) {
+        for (y, (&lower, &upper)) in point.iter_mut().zip(intervals()) {
+            if !is_plain(*y, lower, upper) {
+                *y = fold(*y, lower, upper);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn squared_norm(vector: &[f64]) -> f64 {
+    crate::vector::dot(vector, vector)
+}

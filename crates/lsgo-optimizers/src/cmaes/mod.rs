@@ -1,0 +1,131 @@
+//! CMA-ES with active updates, diagonal acceleration and the learning rates of Akimoto and Hansen
+//! (2020), restarted with a doubled population (Auger and Hansen, 2005).
+//!
+//! Departures:
+//! - Samples come from a Cholesky factor, not an eigendecomposition, at a small part of the cost.
+//!   The diagonal's damping therefore follows the factor's least pivot, not the condition number.
+//! - The matrix stays positive definite by a bound on the negative weights.
+//! - Samples are folded into the box.
+
+mod correlation;
+mod distribution;
+mod fold;
+mod rates;
+
+use lsgo_core::{Bounds, Rng, Stop, Subproblem};
+
+use crate::Optimizer;
+use distribution::Distribution;
+
+/// The most coordinates in one generation: 128 MB.
+const MAX_GENERATION_COORDINATES: usize = 1 << 24;
+
+/// The covariance matrix adaptation evolution strategy. It goes by ranks alone, so it needs no
+/// evaluations when a visit begins.
+pub struct Cmaes {
+    full: bool,
+    population: Option<usize>,
+    step: f64,
+    start: Option<Vec<f64>>,
+    distribution: Option<Distribution>,
+}
+
+impl Cmaes {
+    /// The most variables for which [`full`](Self::full) is practical: it then holds 400 MB.
+    pub const MAX_FULL_DIMENSION: usize = 5000;
+
+    /// Learns a full covariance matrix, in memory and time that grow with n².
+    pub fn full() -> Self {
+        Self { full: true, population: None, step: 0.3, start: None, distribution: None }
+    }
+
+    /// Learns only a scale for each variable, in linear memory and time.
+    pub fn diagonal() -> Self {
+        Self { full: false, ..Self::full() }
+    }
+
+    /// The usual samples a generation, 4 + 3 ln n.
+    pub fn default_population(dimension: usize) -> usize {
+        4 + (3.0 * (dimension as f64).ln()) as usize
+    }
+
+    /// Sets the samples a generation, λ, also in the middle of a run. It is kept to at least 4, and
+    /// to what fits in 128 MB.
+    pub fn with_population(mut self, population: usize) -> Self {
+        self.population = Some(population);
+        self
+    }
+
+    /// Sets the first standard deviation, σ₀, as a share of each interval. The default is 0.3.
+    pub fn with_step(mut self, step: f64) -> Self {
+        self.step = step;
+        self
+    }
+
+    /// Starts around `point` rather than around the subproblem's best.
+    pub fn starting_at(mut self, point: Vec<f64>) -> Self {
+        self.start = Some(point);
+        self
+    }
+
+    /// Starts again around the subproblem's best, with a row-major `covariance` matrix.
+    pub fn restart_with(&mut self, f: &Subproblem<'_>, covariance: &[f64]) {
+        self.distribution = None;
+        self.distribution(f).reshape(covariance);
+    }
+
+    /// Moves the distribution to the subproblem's best, and keeps its shape.
+    pub fn recentre(&mut self, f: &Subproblem<'_>) {
+        self.distribution(f).recentre(f.bounds(), f.best_point());
+    }
+
+    /// Writes the centre of the distribution, the best guess under noise, into `point`.
+    pub fn centre(&self, bounds: &Bounds, point: &mut [f64]) {
+        if let Some(distribution) = &self.distribution {
+            distribution.centre(bounds, point);
+        }
+    }
+
+    /// The value that a `share` of the last generation beat; +∞ before the first.
+    pub fn quantile(&self, share: f64) -> f64 {
+        let ranked = self.distribution.as_ref().map_or(&[][..], |d| &d.ranked);
+        let rank = (share * (ranked.len() as f64 - 1.0)).round() as usize;
+        ranked.get(rank).map_or(f64::INFINITY, |&(value, _)| value)
+    }
+
+    /// Whether the samples no longer differ. The next step then restarts.
+    pub fn has_converged(&self) -> bool {
+        self.distribution.as_ref().is_some_and(Distribution::has_converged)
+    }
+
+    fn distribution(&mut self, f: &Subproblem<'_>) -> &mut Distribution {
+        let n = f.dimension();
+        let wanted = self.population.unwrap_or_else(|| Self::default_population(n));
+        let size = wanted.min(MAX_GENERATION_COORDINATES / n).max(4);
+        let distribution = self.distribution.get_or_insert_with(|| {
+            let start = self.start.take();
+            let start = start.as_deref().unwrap_or(f.best_point());
+            Distribution::new(f.bounds(), start, self.step, self.full, size)
+        });
+        if distribution.population() != size {
+            distribution.resize(size);
+        }
+        distribution
+    }
+}
+
+impl Optimizer for Cmaes {
+    fn enter(&mut self, _: &mut Subproblem<'_>, _: &mut Rng) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    fn step(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop> {
+        if let Some(finished) = self.distribution.take_if(|d| d.has_converged()) {
+            let mut start = vec![0.0; f.dimension()];
+            f.bounds().sample(rng, &mut start);
+            self.start = Some(start);
+            self.population = Some((2 * finished.population()).min(1 << 12));
+        }
+        self.distribution(f).generation(f, rng)
+    }
+}

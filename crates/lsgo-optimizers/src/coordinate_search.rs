@@ -1,0 +1,234 @@
+//! A search along one variable at a time, with local parabolas and global scans.
+//!
+//! It probes many variables in one batch and then makes all their moves together. The batches grow
+//! while those gains add up, as they do for separable variables, and shrink when they do not.
+
+use lsgo_core::{Changes, Rng, Stop, Subproblem};
+
+use crate::Optimizer;
+use crate::vector::parabola_vertex;
+
+const MAX_BATCH_VARIABLES: usize = 256;
+/// The points that a scan tries along each variable.
+const SCAN_POINTS: usize = 8;
+/// The widths of successive scans, as shares of the interval.
+const SCAN_WIDTHS: [f64; 4] = [1.0, 0.25, 0.0625, 0.25];
+/// A variable sits a sweep out if it promises less than this share of the mean.
+const NEGLIGIBLE: f64 = 1e-2;
+/// Even so it is probed once in this many sweeps.
+const LONGEST_REST: usize = 8;
+
+/// The search along one variable.
+#[derive(Clone, Copy)]
+struct Line {
+    step: f64,
+    /// About how much its next probes may gain.
+    promise: f64,
+}
+
+/// The best place found along one variable of a batch.
+#[derive(Clone, Copy)]
+struct Move {
+    variable: usize,
+    to: f64,
+    value: f64,
+}
+
+/// A coordinate search. A [`step`](Optimizer::step) refines each variable with three evaluations;
+/// a [`scan`](Self::scan) looks along each for a better valley.
+#[derive(Default)]
+pub struct CoordinateSearch {
+    lines: Vec<Line>,
+    sweeps: usize,
+    scans: usize,
+    batch_size: usize,
+    order: Vec<usize>,
+    moves: Vec<Move>,
+    probes: Changes,
+    vertices: Changes,
+    values: Vec<f64>,
+}
+
+impl CoordinateSearch {
+    /// A search that starts at the subproblem's best point.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Tries evenly spread points along every variable: over its whole interval or, in turn, over
+    /// narrower windows around the best point.
+    pub fn scan(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop> {
+        let share = SCAN_WIDTHS[self.scans % SCAN_WIDTHS.len()] * rng.between(0.6, 1.6);
+        self.scans += 1;
+        self.order.clear();
+        self.order.extend(0..f.dimension());
+        self.sweep(f, rng, |search, f, rng| search.scan_batch(f, rng, share.min(1.0)))
+    }
+
+    /// Takes the variables of `order` in batches. `probe` finds the best move for each.
+    fn sweep(
+        &mut self,
+        f: &mut Subproblem<'_>,
+        rng: &mut Rng,
+        probe: impl Fn(&mut Self, &mut Subproblem<'_>, &mut Rng) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        rng.shuffle(&mut self.order);
+        while !self.order.is_empty() {
+            let (value, rest) = (f.best_value(), self.order.len().saturating_sub(self.batch_size));
+            let stay = |variable| Move { variable, to: f.base()[variable], value };
+            self.moves.clear();
+            self.moves.extend(self.order.drain(rest..).map(stay));
+            probe(self, f, rng)?;
+            self.combine(f, value)?;
+        }
+        Ok(())
+    }
+
+    fn scan_batch(
+        &mut self,
+        f: &mut Subproblem<'_>,
+        rng: &mut Rng,
+        share: f64,
+    ) -> Result<(), Stop> {
+        self.probes.clear();
+        for &Move { variable, to, .. } in &self.moves {
+            let bounds = f.bounds();
+            let width = share * bounds.width(variable);
+            let start = (to - width / 2.0).min(bounds.upper()[variable] - width);
+            let (start, offset) = (bounds.clamp(variable, start), rng.uniform());
+            for k in 0..SCAN_POINTS {
+                let x = start + width * (k as f64 + offset) / SCAN_POINTS as f64;
+                self.probes.push([(variable, bounds.clamp(variable, x))]);
+            }
+        }
+        f.evaluate_changes(&self.probes)?.clone_into(&mut self.values);
+        for (slot, best) in self.moves.iter_mut().enumerate() {
+            let before = best.value;
+            for probe in slot * SCAN_POINTS..(slot + 1) * SCAN_POINTS {
+                best.consider(self.probes.batch().point(probe).1[0], self.values[probe]);
+            }
+            if best.value < before {
+                let step = (best.to - f.base()[best.variable]).abs() / 16.0;
+                self.lines[best.variable] = Line { step, promise: before - best.value };
+            }
+        }
+        Ok(())
+    }
+
+    fn refine_batch(&mut self, f: &mut Subproblem<'_>) -> Result<(), Stop> {
+        self.probes.clear();
+        for &Move { variable, to: x, .. } in &self.moves {
+            let (step, bounds) = (self.lines[variable].step, f.bounds());
+            let behind = if x > bounds.lower()[variable] { x - step } else { x + step / 2.0 };
+            let ahead = if x < bounds.upper()[variable] { x + step } else { x - step / 2.0 };
+            self.probes.push([(variable, bounds.clamp(variable, behind))]);
+            self.probes.push([(variable, bounds.clamp(variable, ahead))]);
+        }
+        f.evaluate_changes(&self.probes)?.clone_into(&mut self.values);
+
+        self.vertices.clear();
+        let value = self.moves[0].value;
+        for (slot, best) in self.moves.iter_mut().enumerate() {
+            let [behind, ahead] = [2 * slot, 2 * slot + 1]
+                .map(|p| (self.probes.batch().point(p).1[0], self.values[p]));
+            let (x, line) = (best.to, &mut self.lines[best.variable]);
+            line.promise = (behind.1 - value).abs().min((ahead.1 - value).abs());
+            best.consider(behind.0, behind.1);
+            best.consider(ahead.0, ahead.1);
+            if let Some(vertex) = parabola_vertex(behind, (x, value), ahead) {
+                let vertex = vertex.clamp(x - 8.0 * line.step, x + 8.0 * line.step);
+                let vertex = f.bounds().clamp(best.variable, vertex);
+                if vertex != x && vertex != best.to {
+                    self.vertices.push([(best.variable, vertex)]);
+                }
+            }
+        }
+        let mut moves = self.moves.iter_mut();
+        for (probe, &value) in f.evaluate_changes(&self.vertices)?.iter().enumerate() {
+            let (variable, vertex) = self.vertices.batch().point(probe);
+            let best = moves.find(|best| best.variable == variable[0]);
+            best.expect("vertices are in the order of the moves").consider(vertex[0], value);
+        }
+
+        for best in &self.moves {
+            let (x, width) = (f.base()[best.variable], f.bounds().width(best.variable));
+            self.lines[best.variable].adapt((best.to - x).abs(), x, width, value);
+        }
+        Ok(())
+    }
+
+    /// Makes the batch's improving moves together if that beats the best of them alone.
+    fn combine(&mut self, f: &mut Subproblem<'_>, before: f64) -> Result<(), Stop> {
+        self.moves.retain(|best| best.value < before);
+        let mut adds_up = true;
+        if self.moves.len() > 1 {
+            self.probes.clear();
+            self.probes.push(self.moves.iter().map(|best| (best.variable, best.to)));
+            let gain = before - f.evaluate_changes(&self.probes)?[0];
+            adds_up = gain >= 0.7 * self.moves.iter().map(|best| before - best.value).sum::<f64>();
+        }
+        let size =
+            if adds_up { self.batch_size + self.batch_size / 4 + 1 } else { self.batch_size / 2 };
+        self.batch_size = size.clamp(1, MAX_BATCH_VARIABLES);
+        for best in &self.moves {
+            f.move_base(best.variable, f.best_point()[best.variable]);
+        }
+        Ok(())
+    }
+}
+
+impl Move {
+    fn consider(&mut self, to: f64, value: f64) {
+        if value < self.value {
+            (self.to, self.value) = (to, value);
+        }
+    }
+}
+
+impl Line {
+    /// Sets the next step after probes from `x`, where the value was `value`, moved it so far.
+    fn adapt(&mut self, moved: f64, x: f64, width: f64, value: f64) {
+        let lost_in_round_off = self.promise <= 4.0 * f64::EPSILON * value.abs();
+        let step = match moved {
+            _ if lost_in_round_off => 4.0 * self.step,
+            0.0 => self.step / 4.0,
+            _ if moved >= 0.99 * self.step => 1.5 * moved,
+            _ => (moved / 2.0).max(self.step / 16.0),
+        };
+        self.step = step.max(f64::EPSILON * x.abs()).max(1e-60 * width).min(0.4 * width);
+        if !self.promise.is_finite() {
+            self.promise = 0.0;
+        }
+    }
+}
+
+impl Optimizer for CoordinateSearch {
+    fn enter(&mut self, f: &mut Subproblem<'_>, _: &mut Rng) -> Result<(), Stop> {
+        if self.lines.is_empty() {
+            let line = |i| Line { step: 0.3 * f.bounds().width(i), promise: 0.0 };
+            self.lines = (0..f.dimension()).map(line).collect();
+            self.batch_size = 8;
+        }
+        if !f.best_value().is_finite() {
+            self.probes.clear();
+            self.probes.push([]);
+            f.evaluate_changes(&self.probes)?;
+        }
+        for variable in 0..f.dimension() {
+            f.move_base(variable, f.best_point()[variable]);
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop> {
+        let share = NEGLIGIBLE / self.lines.len() as f64;
+        let least = self.lines.iter().map(|line| share * line.promise.min(f64::MAX)).sum::<f64>();
+        self.sweeps += 1;
+        let due = |&i: &usize| {
+            self.lines[i].promise >= least || (i + self.sweeps).is_multiple_of(LONGEST_REST)
+        };
+        self.order.clear();
+        self.order.extend((0..self.lines.len()).filter(due));
+        self.sweep(f, rng, |search, f, _| search.refine_batch(f))
+    }
+}

@@ -1,0 +1,28 @@
+//! Arithmetic on slices.
+
+/// The dot product, in eight running sums so that it vectorises.
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// Adds `factor` times `step` to `sum`.
+#[inline(always)]
+pub(crate) fn add_scaled(sum: &mut [f64], factor: f64, step: &[f64]) {
+    sum.iter_mut().zip(step).for_each(|(sum, step)| *sum += factor * step);
+}
+
+/// Where the parabola through three points `(x, value)` is lowest, if it opens upwards.
+pub(crate) fn parabola_vertex(a: (f64, f64), b: (f64, f64), c: (f64, f64)) -> Option<f64> {
+    let (left, right) = ((b.1 - a.1) / (b.0 - a.0), (c.1 - b.1) / (c.0 - b.0));
+    let curvature = (right - left) / (c.0 - a.0);
+    let vertex = b.0 + ((a.0 - b.0) - left / curvature) / 2.0;
+    (curvature > 0.0 && vertex.is_finite()).then_some(vertex)
+}
