@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 
 use crate::vector::{add_scaled, dot};
 
+const MAX_GROWTH: f64 = 100.0;
+
 /// A step and the change that it made to the gradient.
 #[derive(Default)]
 struct Pair {
@@ -45,16 +47,10 @@ impl Metric {
         }
     }
 
-    pub(super) fn matrix(&self) -> Option<&[f64]> {
-        match &self.memory {
-            Memory::Dense(matrix) if !matrix.is_empty() => Some(matrix),
-            _ => None,
-        }
-    }
-
-    /// Learns that `step` changed the gradient by `change`, unless the slope fell along it.
+    /// Learns that `step` changed the gradient by `change`, unless the slope fell along it. A dense
+    /// matrix first grows by `least_growth` or more.
     #[inline(always)]
-    pub(super) fn learn(&mut self, step: &[f64], change: &[f64]) {
+    pub(super) fn learn(&mut self, step: &[f64], change: &[f64], least_growth: f64) {
         let (n, curvature) = (step.len(), dot(step, change));
         let along_diagonal = weighted_square(&self.diagonal, change);
         if !(curvature > 0.0 && (curvature / along_diagonal).is_normal()) {
@@ -70,7 +66,9 @@ impl Metric {
                 }
                 self.product.clear();
                 self.product.extend(matrix.chunks_exact(n).map(|row| dot(row, change)));
-                update(matrix, step, &self.product, curvature, dot(&self.product, change));
+                let predicted = dot(&self.product, change);
+                let growth = (curvature / predicted).clamp(least_growth, MAX_GROWTH);
+                update(matrix, growth, step, &self.product, curvature, predicted);
             }
             Memory::Limited { pairs, capacity } => {
                 let oldest = if pairs.len() == *capacity { pairs.pop_front() } else { None };
@@ -111,11 +109,17 @@ impl Metric {
     }
 }
 
-/// The BFGS update, after scaling the matrix up where it has proved too small (Al-Baali, 1998):
-/// BFGS corrects a matrix that is too large far sooner than one that is too small.
+/// The BFGS update of `growth` times the matrix. BFGS corrects a matrix that is too large far sooner
+/// than one that is too small, so it is only ever scaled up (Al-Baali, 1998).
 #[inline(always)]
-fn update(matrix: &mut [f64], step: &[f64], product: &[f64], curvature: f64, predicted: f64) {
-    let growth = (curvature / predicted).clamp(1.0, 100.0);
+fn update(
+    matrix: &mut [f64],
+    growth: f64,
+    step: &[f64],
+    product: &[f64],
+    curvature: f64,
+    predicted: f64,
+) {
     let outer = (1.0 + growth * predicted / curvature) / curvature;
     let cross = growth / curvature;
     if !(outer.is_finite() && cross.is_finite()) {

@@ -3,6 +3,8 @@
 //!
 //! Departures:
 //! - It starts from the inverse of the curvatures along the axes, not from the identity.
+//! - The dense matrix is inflated until its steps overshoot. Old curvatures then fade, which on a
+//!   rippled or ill-conditioned objective saves more than half of the iterations.
 //! - A variable that presses on its bound is left out of the step, and the line is bent into the box.
 //! - The line search compares values alone, in batches.
 //! - After a failed search it turns to central differences and wider steps before it gives up.
@@ -20,6 +22,10 @@ use metric::Metric;
 
 /// It has converged after this many failed searches in a row.
 const PATIENCE: u32 = 3;
+/// While steps are about as long as the matrix proposes, it grows by this factor each iteration.
+const FADING: f64 = 1.15;
+/// The least `length` that counts as such a step.
+const FULL_ENOUGH: f64 = 0.55;
 
 /// A quasi-Newton descent from the subproblem's best point. An iteration costs about n + 5
 /// evaluations.
@@ -37,6 +43,7 @@ pub struct Bfgs {
     /// The gradient without the variables that press on a bound.
     slope: Vec<f64>,
     direction: Vec<f64>,
+    /// The guess for the next search: the geometric mean of 1 and the last length.
     length: f64,
     failures: u32,
     /// How many times its own round-off the error of a value is taken to be.
@@ -83,6 +90,7 @@ impl Bfgs {
         self.roughness = 1.0;
         self.last_point.clear();
         self.metric.forget();
+        self.metric.diagonal.clear();
     }
 
     /// The value where the descent now stands.
@@ -93,11 +101,6 @@ impl Bfgs {
     /// Whether the last few iterations have all failed to lower the value.
     pub fn has_converged(&self) -> bool {
         self.failures >= PATIENCE
-    }
-
-    /// The dense estimate of the inverse Hessian, row-major, once there is one.
-    pub fn inverse_hessian(&self) -> Option<&[f64]> {
-        self.metric.matrix()
     }
 
     fn measure_gradient(&mut self, f: &mut Subproblem<'_>) -> Result<(), Stop> {
@@ -117,9 +120,10 @@ impl Bfgs {
                 *x = self.point[i] - *x;
                 *g = if *x == 0.0 { 0.0 } else { gradient[i] - *g };
             }
+            let growth = if self.length > FULL_ENOUGH { FADING } else { 1.0 };
             pulp::Arch::new().dispatch(
                 #[inline(always)]
-                || self.metric.learn(&self.last_point, &self.last_gradient),
+                || self.metric.learn(&self.last_point, &self.last_gradient, growth),
             );
         }
         self.last_point.clone_from(&self.point);
@@ -148,7 +152,7 @@ impl Bfgs {
         self.failures += 1;
         self.length = 1.0;
         self.last_point.clear();
-        self.roughness = if self.roughness < 1e7 { 1e4 * self.roughness } else { 1.0 };
+        self.roughness = if self.roughness < 1e8 { 1e5 * self.roughness } else { 1.0 };
         if self.failures % PATIENCE == PATIENCE - 1 {
             self.metric.forget();
         }
@@ -182,6 +186,7 @@ impl Optimizer for Bfgs {
         if self.value - value > 8.0 * f64::EPSILON * value.abs() {
             self.failures = 0;
             self.length = length.sqrt();
+            self.roughness = (0.7 * self.roughness).max(1.0);
         } else {
             self.fail();
         }

@@ -38,12 +38,6 @@ impl Correlation {
         }
     }
 
-    /// Becomes a row-major covariance matrix. [`factorise`](Self::factorise) must follow.
-    pub(super) fn assign(&mut self, covariance: &[f64]) {
-        let n = self.path.len();
-        self.matrix.copy_from(MatRef::from_column_major_slice(covariance, n, n));
-    }
-
     /// Turns independent normal rows into correlated ones.
     pub(super) fn correlate(&self, normals: &[f64], steps: &mut [f64]) {
         let (n, count) = (self.path.len(), normals.len() / self.path.len());

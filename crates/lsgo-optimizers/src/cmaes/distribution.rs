@@ -80,17 +80,6 @@ impl Distribution {
         self.weights.resize(population, 0.0);
     }
 
-    /// Takes the shape of a row-major covariance matrix, unless that is singular.
-    pub(super) fn reshape(&mut self, covariance: &[f64]) {
-        let n = self.mean.len();
-        let (mut correlation, mut scales) = (Correlation::identity(n), vec![1.0; n]);
-        correlation.assign(covariance);
-        if correlation.factorise(&mut scales, &mut self.growth) {
-            (self.correlation, self.scales, self.step) = (Some(correlation), scales, 1.0);
-            self.resize(self.population());
-        }
-    }
-
     pub(super) fn recentre(&mut self, bounds: &Bounds, point: &[f64]) {
         for (i, mean) in self.mean.iter_mut().enumerate() {
             *mean = unfold(point[i], bounds.lower()[i], bounds.upper()[i]);

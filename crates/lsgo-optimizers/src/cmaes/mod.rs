@@ -68,12 +68,6 @@ impl Cmaes {
         self
     }
 
-    /// Starts again around the subproblem's best, with a row-major `covariance` matrix.
-    pub fn restart_with(&mut self, f: &Subproblem<'_>, covariance: &[f64]) {
-        self.distribution = None;
-        self.distribution(f).reshape(covariance);
-    }
-
     /// Moves the distribution to the subproblem's best, and keeps its shape.
     pub fn recentre(&mut self, f: &Subproblem<'_>) {
         self.distribution(f).recentre(f.bounds(), f.best_point());
