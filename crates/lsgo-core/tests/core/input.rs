@@ -1,0 +1,27 @@
+use lsgo_core::{Bounds, Groups};
+
+#[test]
+fn errors_name_the_variable_and_its_values() {
+    let bounds = |lower, upper| Bounds::new(vec![0.0, lower], vec![1.0, upper]);
+    for (error, expected) in [
+        (bounds(3.0, 2.0).err(), "variable 1 has lower bound 3.0 above its upper bound 2.0"),
+        (bounds(f64::NAN, 2.0).err(), "variable 1 has bounds NaN and 2.0"),
+        (bounds(0.0, f64::INFINITY).err(), "variable 1 has bounds 0.0 and inf"),
+        (Bounds::uniform(0, 0.0, 1.0).err(), "no variables"),
+        (Bounds::uniform(usize::MAX, 0.0, 1.0).err(), "more than the limit"),
+        (bounds(0.0, 1.0).unwrap().check(&[0.5, 7.0]).err(), "variable 1 is 7.0, outside"),
+        (bounds(0.0, 1.0).unwrap().check(&[0.5]).err(), "1 coordinates"),
+        (Groups::new(3, vec![vec![0, 3]]).err(), "no variable 3"),
+        (Groups::new(3, vec![vec![0, 1], vec![1]]).err(), "variable 1 is listed twice"),
+    ] {
+        let message = error.unwrap().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn groups_have_one_form() {
+    let groups = Groups::new(7, vec![vec![5, 3], vec![], vec![2], vec![6, 0]]).unwrap();
+    assert_eq!(groups.groups(), [vec![0, 6], vec![3, 5]]);
+    assert_eq!(groups.separable(), [1, 2, 4]);
+}
