@@ -115,7 +115,7 @@ impl Bounds {
 
     /// Whether every point of a row-major matrix is inside. No branch, so that it vectorises.
     pub(crate) fn contains_rows(&self, rows: &[f64]) -> bool {
-        pulp::Arch::new().dispatch(
+        crate::vectorised(
             #[inline(always)]
             || {
                 let mut outside = 0_u64;

@@ -5,6 +5,9 @@ use rand::{Rng as _, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
+use crate::normals::{self, BLOCK};
+use crate::vectorised;
+
 /// A ChaCha8 stream of random numbers, fixed by its seed.
 #[derive(Clone, Debug)]
 pub struct Rng(ChaCha8Rng);
@@ -64,9 +67,21 @@ impl Rng {
         self.0.sample(StandardNormal)
     }
 
-    /// A standard normal number in every place.
+    /// A standard normal number in every place, to single precision and several times faster than
+    /// [`normal`](Self::normal).
     pub fn fill_normal(&mut self, values: &mut [f64]) {
-        values.fill_with(|| self.normal());
+        let mut bytes = [0; 8 * 4 * BLOCK];
+        for values in values.chunks_mut(8 * BLOCK) {
+            self.fill_bytes(&mut bytes[..4 * values.len().next_multiple_of(BLOCK)]);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (values, bytes) in values.chunks_mut(BLOCK).zip(bytes.as_chunks().0) {
+                        values.copy_from_slice(&normals::from_bytes(bytes)[..values.len()]);
+                    }
+                },
+            );
+        }
     }
 
     /// Standard Cauchy.

@@ -8,6 +8,8 @@ use lsgo_core::{Changes, Rng, Stop, Subproblem};
 use crate::Optimizer;
 use crate::vector::parabola_vertex;
 
+/// As a share of the interval. It is no round number, lest it match a period of the objective.
+const FIRST_STEP: f64 = std::f64::consts::FRAC_1_PI;
 const MAX_BATCH_VARIABLES: usize = 256;
 /// The points that a scan tries along each variable.
 const SCAN_POINTS: usize = 8;
@@ -205,7 +207,7 @@ impl Line {
 impl Optimizer for CoordinateSearch {
     fn enter(&mut self, f: &mut Subproblem<'_>, _: &mut Rng) -> Result<(), Stop> {
         if self.lines.is_empty() {
-            let line = |i| Line { step: 0.3 * f.bounds().width(i), promise: 0.0 };
+            let line = |i| Line { step: FIRST_STEP * f.bounds().width(i), promise: 0.0 };
             self.lines = (0..f.dimension()).map(line).collect();
             self.batch_size = 8;
         }

@@ -121,7 +121,7 @@ impl Bfgs {
                 *g = if *x == 0.0 { 0.0 } else { gradient[i] - *g };
             }
             let growth = if self.length > FULL_ENOUGH { FADING } else { 1.0 };
-            pulp::Arch::new().dispatch(
+            lsgo_core::vectorised(
                 #[inline(always)]
                 || self.metric.learn(&self.last_point, &self.last_gradient, growth),
             );
@@ -139,7 +139,7 @@ impl Bfgs {
         self.slope.clear();
         self.slope.extend((0..gradient.len()).map(|i| if pressing(i) { 0.0 } else { gradient[i] }));
         self.direction.resize(gradient.len(), 0.0);
-        pulp::Arch::new().dispatch(
+        lsgo_core::vectorised(
             #[inline(always)]
             || self.metric.apply(&self.slope, &mut self.direction),
         );

@@ -100,7 +100,7 @@ impl Distribution {
         if let Some(correlation) = &self.correlation {
             correlation.correlate(&self.normals, &mut self.steps);
         }
-        pulp::Arch::new().dispatch(
+        lsgo_core::vectorised(
             #[inline(always)]
             || self.place(f.bounds()),
         );
@@ -114,7 +114,7 @@ impl Distribution {
         let flat = best == worst || worst - best <= 4.0 * f64::EPSILON * best.abs();
         self.flat_generations = if flat { self.flat_generations + 1 } else { 0 };
         if !flat {
-            pulp::Arch::new().dispatch(
+            lsgo_core::vectorised(
                 #[inline(always)]
                 || self.adapt(f.bounds()),
             );
