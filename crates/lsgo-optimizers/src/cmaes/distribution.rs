@@ -4,7 +4,7 @@ use lsgo_core::{Bounds, Rng, Stop, Subproblem};
 use ndarray::ArrayView2;
 
 use super::correlation::Correlation;
-use super::fold::{fold, is_plain, unfold};
+use super::fold::{Fold, unfold};
 use super::rates::Rates;
 
 /// A run has converged after this many generations in a row whose values differ only by round-off.
@@ -13,6 +13,7 @@ const FLAT_GENERATIONS: usize = 10;
 /// Samples are `mean + step · scales ∘ (L · normal)`, folded into the box.
 pub(super) struct Distribution {
     rates: Rates,
+    fold: Fold,
     mean: Vec<f64>,
     step: f64,
     scales: Vec<f64>,
@@ -41,7 +42,8 @@ impl Distribution {
         let n = start.len();
         let mut distribution = Self {
             rates: Rates::new(n, size),
-            mean: (0..n).map(|i| unfold(start[i], bounds.lower()[i], bounds.upper()[i])).collect(),
+            fold: Fold::new(bounds),
+            mean: vec![0.0; n],
             step,
             // A fixed variable folds to its value whatever its scale.
             scales: (0..n)
@@ -63,6 +65,7 @@ impl Distribution {
             shift: vec![0.0; n],
             growth: vec![0.0; n],
         };
+        distribution.recentre(bounds, start);
         distribution.resize(size);
         distribution
     }
@@ -81,14 +84,12 @@ impl Distribution {
     }
 
     pub(super) fn recentre(&mut self, bounds: &Bounds, point: &[f64]) {
-        for (i, mean) in self.mean.iter_mut().enumerate() {
-            *mean = unfold(point[i], bounds.lower()[i], bounds.upper()[i]);
-        }
+        unfold(bounds, point, &mut self.mean);
     }
 
     pub(super) fn centre(&self, bounds: &Bounds, point: &mut [f64]) {
         point.copy_from_slice(&self.mean);
-        fold_into(bounds, point);
+        self.fold.apply(bounds, point);
     }
 
     pub(super) fn has_converged(&self) -> bool {
@@ -132,7 +133,7 @@ impl Distribution {
             {
                 *x = mean + self.step * scale * y;
             }
-            fold_into(bounds, point);
+            self.fold.apply(bounds, point);
         }
     }
 
@@ -237,18 +238,6 @@ impl Distribution {
             }
         }
         self.degenerate |= !(moving && self.step.is_normal());
-    }
-}
-
-#[inline(always)]
-fn fold_into(bounds: &Bounds, point: &mut [f64]) {
-    let intervals = || bounds.lower().iter().zip(bounds.upper());
-    if !point.iter().zip(intervals()).fold(true, |all, (&y, (&l, &u))| all & is_plain(y, l, u)) {
-        for (y, (&lower, &upper)) in point.iter_mut().zip(intervals()) {
-            if !is_plain(*y, lower, upper) {
-                *y = fold(*y, lower, upper);
-            }
-        }
     }
 }
 
