@@ -1,0 +1,16 @@
+//! `cargo xtask lint`: the checks that CI runs besides the tests.
+
+use anyhow::Result;
+use xtask::{Python, cargo};
+
+pub(crate) fn run() -> Result<()> {
+    xtask::run(cargo().args(["fmt", "--all", "--check"]))?;
+    xtask::run(cargo().args(["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]))?;
+    let doc = ["doc", "--workspace", "--no-deps", "--lib"];
+    xtask::run(cargo().args(doc).env("RUSTDOCFLAGS", "-D warnings"))?;
+
+    let python = Python::with(&["ruff==0.17.8", "mypy==2.5.0", "numpy"])?;
+    xtask::run(python.module("ruff").arg("check"))?;
+    xtask::run(python.module("ruff").args(["format", "--check"]))?;
+    xtask::run(&mut python.module("mypy"))
+}
