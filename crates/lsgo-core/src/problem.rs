@@ -15,6 +15,12 @@ pub trait Problem: Sync {
     /// The noise-free value at a point, which has one coordinate for each variable.
     fn value(&self, point: &[f64]) -> Result<f64, Failure>;
 
+    /// The same [`value`](Self::value), for a problem that waits for work done elsewhere: it may
+    /// give up once `stopping` says that the run is interrupted or out of time.
+    fn await_value(&self, point: &[f64], _stopping: &dyn Fn() -> bool) -> Result<f64, Failure> {
+        self.value(point)
+    }
+
     /// The values of several points, one in each row.
     fn values(&self, points: ArrayView2<'_, f64>, values: &mut [f64]) -> Result<(), Failure> {
         for (point, value) in points.rows().into_iter().zip(values) {
@@ -83,6 +89,9 @@ macro_rules! forward_problem {
             }
             fn value(&self, point: &[f64]) -> Result<f64, Failure> {
                 (**self).value(point)
+            }
+            fn await_value(&self, point: &[f64], stop: &dyn Fn() -> bool) -> Result<f64, Failure> {
+                (**self).await_value(point, stop)
             }
             fn values(&self, points: ArrayView2<'_, f64>, out: &mut [f64]) -> Result<(), Failure> {
                 (**self).values(points, out)

@@ -10,8 +10,9 @@ pub trait Journal: Sync {
     /// Looks up an evaluation. Indices are asked for once each, in ascending order.
     fn recall(&self, index: u64, point_hash: u64) -> Result<Recall, Failure>;
 
-    /// Keeps a new value the moment that it arrives. Threads may bring them out of order.
-    fn record(&self, index: u64, point_hash: u64, value: f64) -> Result<(), Failure>;
+    /// Keeps the values of consecutive evaluations, from index `first` on, the moment that they
+    /// arrive. Threads may bring them out of order.
+    fn record(&self, first: u64, point_hashes: &[u64], values: &[f64]) -> Result<(), Failure>;
 
     /// Called after each batch, so that the best point can be kept from time to time.
     fn checkpoint(&self, progress: &Progress<'_>) -> Result<(), Failure>;

@@ -100,12 +100,15 @@ impl<'p> Worker<'p> {
             let to = from + wanted;
             job.alarm.check()?;
             let batch = job.batch.slice(start + from..start + to);
-            guard(|| self.call(job.context, batch, &mut values[from..to]))?;
+            if let Err(failure) = guard(|| self.call(job, batch, &mut values[from..to])) {
+                // A call that gave up because of the alarm has not failed.
+                job.alarm.check()?;
+                return Err(failure.into());
+            }
             done[from..to].fill(true);
             if let Some(journal) = job.journal {
-                for (index, &value) in (start + from..).zip(&values[from..to]) {
-                    journal.record(job.first_index + index as u64, job.hashes[index], value)?;
-                }
+                let first = job.first_index + (start + from) as u64;
+                journal.record(first, &job.hashes[start + from..start + to], &values[from..to])?;
             }
             from = to;
         }
@@ -123,16 +126,17 @@ impl<'p> Worker<'p> {
         self.stale.clear();
     }
 
-    fn call(&mut self, context: &[f64], batch: Batch<'_>, out: &mut [f64]) -> Result<(), Failure> {
+    fn call(&mut self, job: &Job<'_>, batch: Batch<'_>, out: &mut [f64]) -> Result<(), Failure> {
+        let (context, stopping) = (job.context, || job.alarm.check().is_err());
         match &mut self.route {
             Route::Partial(partial) => partial.evaluate(context, batch, out),
             Route::Points(point) => {
                 let (variables, coordinates) = batch.point(0);
                 if is_identity(variables, point.len()) {
-                    out[0] = self.problem.value(coordinates)?;
+                    out[0] = self.problem.await_value(coordinates, &stopping)?;
                 } else {
                     batch.apply(0, point);
-                    out[0] = self.problem.value(point)?;
+                    out[0] = self.problem.await_value(point, &stopping)?;
                     batch.revert(0, point, context);
                 }
             }

@@ -18,8 +18,10 @@ impl Journal for Notebook {
         })
     }
 
-    fn record(&self, index: u64, point_hash: u64, value: f64) -> Result<(), Failure> {
-        assert!(self.0.lock().unwrap().insert(index, (point_hash, value)).is_none());
+    fn record(&self, first: u64, point_hashes: &[u64], values: &[f64]) -> Result<(), Failure> {
+        for (index, (&hash, &value)) in (first..).zip(point_hashes.iter().zip(values)) {
+            assert!(self.0.lock().unwrap().insert(index, (hash, value)).is_none());
+        }
         Ok(())
     }
 
