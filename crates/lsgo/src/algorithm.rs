@@ -2,7 +2,7 @@
 
 use lsgo_core::{Bounds, Evaluator, Groups, Rng, Stop, Structure};
 
-use crate::Error;
+use crate::{Error, GroupingCache};
 
 /// A complete method, from the first evaluation to the last. It holds only its settings, so one
 /// value serves many runs.
@@ -42,6 +42,8 @@ pub struct Task<'a> {
     /// The problem's own structure, if it has one and the algorithm
     /// [`reads_structure`](Algorithm::reads_structure).
     pub structure: Option<&'a Structure>,
+    /// Decompositions that other runs on the same problem have made.
+    pub cache: Option<&'a GroupingCache>,
 }
 
 /// What an algorithm learnt about the problem, besides its best point.

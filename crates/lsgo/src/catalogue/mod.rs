@@ -1,1 +1,88 @@
 //! The algorithms and grouping methods, by name.
+
+mod recipes;
+
+use crate::settings::Reader;
+pub use crate::settings::Setting;
+use crate::{Algorithm, Error, Settings};
+use recipes::RECIPES;
+
+/// The algorithm that runs when none is named.
+pub const DEFAULT_ALGORITHM: &str = "auto";
+
+/// What the catalogue says about an algorithm or a grouping method.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The name that selects it.
+    pub name: &'static str,
+    /// What it is made of, in a line.
+    pub recipe: &'static str,
+    /// Its source, by author and year.
+    pub paper: &'static str,
+    /// What can be set. Choosing another part, such as `optimizer=de`, brings that part's settings.
+    pub settings: Vec<Setting>,
+}
+
+/// An algorithm from the catalogue, ready to run.
+#[non_exhaustive]
+pub struct NamedAlgorithm {
+    /// The algorithm.
+    pub algorithm: Box<dyn Algorithm>,
+    /// All its settings, with the defaults filled in. Given again, they make the same algorithm.
+    pub settings: Settings,
+}
+
+/// Every algorithm.
+pub fn algorithms() -> Vec<Entry> {
+    RECIPES.iter().map(Line::entry).collect()
+}
+
+/// The algorithm of this name. A wrong name, key or value is an error that names the nearest.
+pub fn algorithm(name: &str, settings: &Settings) -> Result<NamedAlgorithm, Error> {
+    let (algorithm, settings) = Line::find(RECIPES, "algorithm", name)?.make(settings)?;
+    Ok(NamedAlgorithm { algorithm, settings })
+}
+
+/// A line of a catalogue's table.
+struct Line<T> {
+    name: &'static str,
+    recipe: &'static str,
+    paper: &'static str,
+    /// Reads the settings and makes the thing.
+    build: fn(&mut Reader<'_>) -> T,
+    /// Words `key=value` that replace the defaults of `build`.
+    presets: &'static str,
+}
+
+impl<T> Line<T> {
+    const fn new(
+        name: &'static str,
+        recipe: &'static str,
+        paper: &'static str,
+        build: fn(&mut Reader<'_>) -> T,
+    ) -> Self {
+        Self { name, recipe, paper, build, presets: "" }
+    }
+
+    const fn with(self, presets: &'static str) -> Self {
+        Self { presets, ..self }
+    }
+
+    fn find<'t>(table: &'t [Self], kind: &str, name: &str) -> Result<&'t Self, Error> {
+        let unknown = || Error::unknown(kind, name, table.iter().map(|line| line.name));
+        table.iter().find(|line| line.name == name).ok_or_else(unknown)
+    }
+
+    fn entry(&self) -> Entry {
+        let settings = Reader::declarations(self.presets, self.build);
+        Entry { name: self.name, recipe: self.recipe, paper: self.paper, settings }
+    }
+
+    /// The thing, and all its settings.
+    fn make(&self, settings: &Settings) -> Result<(T, Settings), Error> {
+        let mut reader = Reader::new(settings, self.presets);
+        let made = (self.build)(&mut reader);
+        Ok((made, reader.finish()?))
+    }
+}
