@@ -1,0 +1,4 @@
+//! Experiments with lsgo, and their pictures.
+
+pub mod plot;
+mod text;
