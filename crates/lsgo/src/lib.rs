@@ -1,12 +1,44 @@
 //! Large-scale black-box optimisation by cooperative coevolution.
+//!
+//! ```
+//! let bounds = lsgo::Bounds::uniform(10, -5.0, 5.0)?;
+//! let distance = |x: &[f64]| x.iter().map(|x| (x - 1.0).powi(2)).sum();
+//! let outcome = lsgo::minimize(distance, bounds).budget(30_000).run()?;
+//! assert!(outcome.best_value < 1e-6);
+//! # Ok::<(), lsgo::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Minimise a closure | [`minimize`] |
+//! | Choose the algorithm, budget, start point, journal and the rest | [`Minimizer`] |
+//! | Keep the loop to yourself | [`AskTell`] |
+//! | Optimise another program | [`Program`] |
+//! | See the algorithms and their settings | [`catalogue`] |
+//! | Bring your own algorithm | [`Algorithm`] |
+//!
+//! Notices, such as that a journal is being resumed, go to the `log` crate.
 
 mod algorithm;
+mod ask_tell;
 mod cache;
 pub mod catalogue;
+mod digest;
 mod error;
+mod journal;
+mod minimize;
+pub mod parse;
+mod program;
 mod settings;
 
 pub use algorithm::{Algorithm, Effort, Findings, Task};
+pub use ask_tell::AskTell;
 pub use cache::GroupingCache;
 pub use error::Error;
+pub use lsgo_core::{
+    BatchFunction, Bounds, Failure, Function, Groups, Milestone, Problem, Progress, Stop,
+    TryFunction,
+};
+pub use minimize::{Minimizer, Outcome, minimize};
+pub use program::Program;
 pub use settings::Settings;

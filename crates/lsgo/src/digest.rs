@@ -1,0 +1,24 @@
+//! Short fingerprints of large inputs. Journals and run stores hold them, so they never change.
+
+use lsgo_core::{Bounds, Groups, mix};
+
+fn words(words: impl IntoIterator<Item = u64>) -> String {
+    format!("{:016x}", words.into_iter().fold(0, mix))
+}
+
+pub(crate) fn text(text: &str) -> String {
+    words(text.bytes().map(u64::from))
+}
+
+pub(crate) fn numbers<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> String {
+    words(numbers.into_iter().map(|number| number.to_bits()))
+}
+
+pub(crate) fn bounds(bounds: &Bounds) -> String {
+    numbers(bounds.lower().iter().chain(bounds.upper()))
+}
+
+pub(crate) fn groups(groups: &Groups) -> String {
+    let lists = groups.groups().iter();
+    words(lists.flat_map(|group| group.iter().map(|&variable| variable as u64).chain([u64::MAX])))
+}

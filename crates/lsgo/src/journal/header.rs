@@ -1,0 +1,53 @@
+//! The first two lines of a journal, which say whose it is.
+
+use std::io::{BufRead, BufReader, Read, Write};
+
+use serde_json::Value;
+
+use super::record;
+
+const MAGIC: &str = "lsgo-journal ";
+const VERSION: u64 = 1;
+const LONGEST_LINE: u64 = 1 << 20;
+
+/// The header of a new journal.
+pub(super) fn write(run: &Value) -> Vec<u8> {
+    let mut header = format!("{MAGIC}{VERSION}\n").into_bytes();
+    record::seal(&mut header, |out| write!(out, "run {run}"));
+    header
+}
+
+/// The length of the header, if it is that of `run`; otherwise what is wrong with the file.
+pub(super) fn check(source: impl Read, run: &Value) -> Result<u64, String> {
+    let mut source = BufReader::new(source.take(LONGEST_LINE));
+    let mut read_line = || {
+        let mut line = Vec::new();
+        source.read_until(b'\n', &mut line).map(|_| line).map_err(|e| format!("is unreadable: {e}"))
+    };
+    let first = read_line()?;
+    let version = str::from_utf8(&first).ok().and_then(|line| line.strip_prefix(MAGIC));
+    match version.and_then(|version| version.trim().parse().ok()) {
+        Some(VERSION) => {}
+        Some(version) if version > VERSION => {
+            return Err(format!(
+                "has format {version}, and this lsgo reads only format {VERSION}; upgrade lsgo"
+            ));
+        }
+        _ => return Err("is some other kind of file; choose another path".to_owned()),
+    }
+    let second = read_line()?;
+    let stored = record::unseal(&second).and_then(|line| line.strip_prefix("run "));
+    let stored: Value = stored
+        .and_then(|json| serde_json::from_str(json).ok())
+        .ok_or("has a damaged header; choose another path")?;
+    let mut fields = run.as_object().into_iter().flatten();
+    let Some((key, ours)) = fields.find(|&(key, ours)| stored[key] != *ours) else {
+        return Ok((first.len() + second.len()) as u64);
+    };
+    let difference = match key.as_str() {
+        "bounds" | "groups" => format!("with other {key}"),
+        "start" => "with another start point".to_owned(),
+        _ => format!("with {key} {}, not {ours}", stored[key]),
+    };
+    Err(format!("belongs to a run {difference}; repeat that run, or choose another path"))
+}

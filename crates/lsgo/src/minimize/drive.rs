@@ -1,0 +1,259 @@
+//! Taking a run from its first evaluation to its outcome.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
+
+use lsgo_core::{
+    Evaluator, Failure, Milestone, Options, Progress, Rng, Stop, Structure, Threads, mix,
+};
+use serde_json::json;
+
+use super::{Callback, Minimizer, Outcome};
+use crate::journal::{Best, History, JournalFile};
+use crate::{Algorithm, Effort, Error, Findings, Settings, Task, catalogue, digest};
+
+/// One pass of an algorithm. A run has more than one only if it could not follow its journal.
+struct Leg {
+    stop: Stop,
+    /// Whether the algorithm ended while it still planned for a budget that has since been raised.
+    ended_early: bool,
+    evaluations: u64,
+    best: Best,
+    milestones: Vec<Milestone>,
+    trace: Vec<Milestone>,
+    findings: Findings,
+}
+
+/// What all the legs of a run share.
+struct Course<'r, 'a> {
+    run: &'r Minimizer<'a>,
+    callback: Option<Callback<'a>>,
+    structure: Option<Structure>,
+    milestones: Vec<u64>,
+    began: Instant,
+}
+
+impl Minimizer<'_> {
+    pub(super) fn drive(
+        mut self,
+        algorithm: &dyn Algorithm,
+        settings: Settings,
+    ) -> Result<Outcome, Error> {
+        let budget = self.budget;
+        let mut course = Course {
+            callback: self.callback.take(),
+            structure: algorithm.reads_structure().then(|| self.problem.structure()).flatten(),
+            milestones: self.milestones.take().unwrap_or(vec![budget / 25, budget / 5, budget]),
+            began: Instant::now(),
+            run: &self,
+        };
+        algorithm.check(&course.task(budget, self.start.as_deref()))?;
+        let (leg, history) = match &self.journal {
+            None => (course.leg(algorithm, None, &History::default()), History::default()),
+            Some(path) => {
+                let (bounds, milestones) = (self.problem.bounds(), &course.milestones);
+                let opened = JournalFile::open(path, &self.header(), bounds, budget, milestones)?;
+                course.journalled(algorithm, &opened.0, opened.1)
+            }
+        };
+        let valid = !leg.best.value.is_nan();
+        let true_value = (valid && self.problem.is_noisy())
+            .then(|| self.problem.value(&leg.best.point).ok())
+            .flatten();
+        Ok(Outcome {
+            seconds: course.began.elapsed().as_secs_f64(),
+            problem: self.label.clone(),
+            algorithm: self.algorithm.clone(),
+            settings,
+            seed: self.seed,
+            budget,
+            maximize: self.maximize,
+            evaluations: leg.evaluations,
+            resumed: history.paid,
+            diverged: history.restart.is_some(),
+            best_value: leg.best.value,
+            best_point: leg.best.point,
+            true_value,
+            stop: leg.stop,
+            milestones: leg.milestones,
+            trace: leg.trace,
+            findings: leg.findings,
+        })
+    }
+
+    /// All that a journal must agree on with the run that resumes it.
+    fn header(&self) -> serde_json::Value {
+        let bounds = self.problem.bounds();
+        json!({
+            "problem": self.identity,
+            "dimension": bounds.dimension(),
+            "bounds": digest::bounds(bounds),
+            "maximize": self.maximize,
+            "algorithm": self.algorithm,
+            "settings": self.settings,
+            "seed": self.seed,
+            "start": self.start.as_ref().map(digest::numbers),
+            "groups": self.groups.as_ref().map(digest::groups),
+        })
+    }
+}
+
+impl Course<'_, '_> {
+    fn task<'t>(&'t self, budget: u64, start: Option<&'t [f64]>) -> Task<'t> {
+        let (bounds, groups) = (self.run.problem.bounds(), self.run.groups.as_ref());
+        Task {
+            bounds,
+            budget,
+            start,
+            groups,
+            structure: self.structure.as_ref(),
+            cache: self.run.cache,
+        }
+    }
+
+    /// Replays the journal and goes on, from its best point if the replay fails.
+    fn journalled(
+        &mut self,
+        algorithm: &dyn Algorithm,
+        journal: &JournalFile,
+        mut history: History,
+    ) -> (Leg, History) {
+        if history.paid > 0 {
+            log::info!("resuming after the {} evaluations in the journal", history.paid);
+        }
+        let mut leg = self.leg(algorithm, Some(journal), &history);
+        if matches!(leg.stop, Stop::Diverged) || leg.ended_early {
+            let best = self.better(history.best.as_ref(), &leg.best);
+            match journal.restart(best, &self.milestones) {
+                Ok(restarted) => {
+                    log::warn!(
+                        "the run no longer follows its journal after {} evaluations; going on from \
+                         the best point so far with the {} that are left",
+                        history.spent() + leg.evaluations,
+                        self.run.budget.saturating_sub(restarted.paid),
+                    );
+                    history = restarted;
+                    leg = self.leg(algorithm, Some(journal), &history);
+                }
+                Err(failure) => leg.stop = Stop::Failed(failure),
+            }
+        }
+        self.join(&history, &mut leg);
+        if let Err(failure) = journal.close(leg.evaluations, &leg.best) {
+            leg.stop = Stop::Failed(failure);
+        }
+        (leg, history)
+    }
+
+    fn leg(
+        &mut self,
+        algorithm: &dyn Algorithm,
+        journal: Option<&JournalFile>,
+        history: &History,
+    ) -> Leg {
+        let (run, spent) = (self.run, history.spent());
+        let budget = run.budget.saturating_sub(spent);
+        let seed = if spent == 0 { run.seed } else { mix(run.seed, spent) };
+        let ahead = |counts: &[u64]| counts.iter().filter_map(|c| c.checked_sub(spent)).collect();
+        let mut callback = self.callback.take();
+        let mut options = Options::default();
+        options.seed = seed;
+        options.maximize = run.maximize;
+        options.target = run.target;
+        options.time_limit = run.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()));
+        options.interrupt = run.interrupt;
+        options.threads =
+            if run.threads == 0 { Threads::Auto } else { Threads::Exactly(run.threads) };
+        options.milestones = ahead(&self.milestones);
+        options.earlier_budgets = ahead(&history.budgets);
+        options.journal = journal.map(|journal| journal as _);
+        if let Some(callback) = &mut callback {
+            options.callback = Some(Box::new(move |progress: &Progress<'_>| {
+                let mut whole = *progress;
+                (whole.evaluations, whole.budget) = (spent + progress.evaluations, run.budget);
+                callback(&whole)
+            }));
+        }
+        let mut evaluator = Evaluator::with_options(&*run.problem, budget, options);
+
+        let restart = history.restart.as_ref().map(|(_, best)| &*best.point);
+        let task = self.task(evaluator.budget(), restart.or(run.start.as_deref()));
+        let mut findings = Findings::default();
+        let search = || search(algorithm, &task, &mut evaluator, seed, &mut findings);
+        let stop = match catch_unwind(AssertUnwindSafe(search)) {
+            Ok(Ok(())) if evaluator.evaluations() == budget => Stop::Budget,
+            Ok(Ok(())) => Stop::Finished,
+            Ok(Err(stop)) => stop,
+            Err(_) => Stop::Failed(Failure::message("the algorithm or the callback panicked")),
+        };
+        let progress = evaluator.progress();
+        let leg = Leg {
+            ended_early: matches!(stop, Stop::Finished) && task.budget < budget,
+            stop,
+            evaluations: progress.evaluations,
+            best: Best { value: progress.best_value, point: progress.best_point.to_vec() },
+            milestones: evaluator.milestones().to_vec(),
+            trace: evaluator.trace().to_vec(),
+            findings,
+        };
+        drop(evaluator);
+        self.callback = callback;
+        leg
+    }
+
+    /// Adds what the journal holds from before the leg, and from after it if the replay was cut
+    /// short.
+    fn join(&self, history: &History, leg: &mut Leg) {
+        let (spent, reached) = (history.spent(), history.spent() + leg.evaluations);
+        let start = history.restart.as_ref().map(|(_, best)| best);
+        let floor = start.map_or(f64::NAN, |best| best.value);
+        let splice = |recorded: &[Milestone], own: &[Milestone]| {
+            let before = recorded.iter().filter(|point| point.evaluations <= spent);
+            let after = recorded.iter().filter(|point| point.evaluations > reached);
+            let own = own.iter().map(|point| Milestone {
+                evaluations: spent + point.evaluations,
+                value: if self.beats(floor, point.value) { floor } else { point.value },
+            });
+            before.copied().chain(own).chain(after.copied()).collect()
+        };
+        leg.milestones = splice(&history.milestones, &leg.milestones);
+        leg.trace = splice(&history.trace, &leg.trace);
+        let rival = if reached < history.paid { history.best.as_ref() } else { start };
+        leg.best = self.better(rival, &leg.best).clone();
+        leg.evaluations = reached.max(history.paid);
+        if spent > 0 {
+            let earlier = Effort { activity: "before the restart", evaluations: spent };
+            leg.findings.efforts.insert(0, earlier);
+        }
+    }
+
+    fn better<'b>(&self, rival: Option<&'b Best>, own: &'b Best) -> &'b Best {
+        rival.filter(|rival| self.beats(rival.value, own.value)).unwrap_or(own)
+    }
+
+    fn beats(&self, value: f64, other: f64) -> bool {
+        other.is_nan() || if self.run.maximize { value > other } else { value < other }
+    }
+}
+
+fn search(
+    algorithm: &dyn Algorithm,
+    task: &Task<'_>,
+    evaluator: &mut Evaluator<'_>,
+    seed: u64,
+    findings: &mut Findings,
+) -> Result<(), Stop> {
+    if let Some(start) = task.start {
+        evaluator.set_context(start, f64::INFINITY);
+        findings.book("start point", evaluator, Evaluator::evaluate_context)?;
+    }
+    let rng = &mut Rng::new(seed);
+    // The whole budget has passed this check, but what is left after a restart may not.
+    let Err(refusal) = algorithm.check(task) else {
+        return algorithm.run(task, evaluator, rng, findings);
+    };
+    let name = catalogue::DEFAULT_ALGORITHM;
+    log::warn!("`{name}` spends the rest of the budget, because {refusal}");
+    let stand_in = catalogue::algorithm(name, &Settings::new()).map_err(Failure::from)?;
+    stand_in.algorithm.run(&Task { structure: None, ..*task }, evaluator, rng, findings)
+}

@@ -1,0 +1,216 @@
+//! Setting up a run.
+
+mod drive;
+mod outcome;
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use lsgo_core::{Bounds, Function, Groups, Problem, Progress};
+
+use crate::{Algorithm, Error, GroupingCache, Settings, catalogue};
+pub use outcome::Outcome;
+
+/// The most threads or workers in one run.
+pub(crate) const MAX_THREADS: usize = 1024;
+
+/// Looks for the lowest value of `function` inside `bounds`.
+///
+/// For an objective that can fail or takes batches, give [`Minimizer::new`] a
+/// [`TryFunction`](crate::TryFunction) or a [`BatchFunction`](crate::BatchFunction).
+pub fn minimize<'a>(function: impl Fn(&[f64]) -> f64 + Sync + 'a, bounds: Bounds) -> Minimizer<'a> {
+    Minimizer::new(Function::new(bounds, function))
+}
+
+/// A run that has not started. Every choice has a default, and [`run`](Self::run) checks them all.
+#[must_use = "nothing is evaluated until `run` is called"]
+pub struct Minimizer<'a> {
+    problem: Box<dyn Problem + 'a>,
+    label: String,
+    identity: String,
+    algorithm: String,
+    custom: Option<&'a dyn Algorithm>,
+    settings: Settings,
+    budget: u64,
+    milestones: Option<Vec<u64>>,
+    seed: u64,
+    start: Option<Vec<f64>>,
+    groups: Option<Groups>,
+    maximize: bool,
+    target: Option<f64>,
+    time_limit: Option<Duration>,
+    interrupt: Option<&'a AtomicBool>,
+    threads: usize,
+    journal: Option<PathBuf>,
+    cache: Option<&'a GroupingCache>,
+    callback: Option<Callback<'a>>,
+}
+
+type Callback<'a> = Box<dyn FnMut(&Progress<'_>) -> ControlFlow<()> + 'a>;
+
+impl<'a> Minimizer<'a> {
+    /// A run on any [`Problem`], or a reference to one.
+    pub fn new(problem: impl Problem + 'a) -> Self {
+        Self {
+            budget: (3000 * problem.bounds().dimension() as u64).clamp(10_000, 10_000_000),
+            problem: Box::new(problem),
+            label: "function".to_owned(),
+            identity: "function".to_owned(),
+            algorithm: catalogue::DEFAULT_ALGORITHM.to_owned(),
+            custom: None,
+            settings: Settings::new(),
+            milestones: None,
+            seed: 1,
+            start: None,
+            groups: None,
+            maximize: false,
+            target: None,
+            time_limit: None,
+            interrupt: None,
+            threads: 0,
+            journal: None,
+            cache: None,
+            callback: None,
+        }
+    }
+
+    /// Names the problem in the outcome and the journal. A journal refuses a run with another
+    /// label, which is how it tells two closures on the same bounds apart.
+    pub fn label(self, label: &str) -> Self {
+        self.identify(label, label)
+    }
+
+    pub(crate) fn identify(self, label: &str, identity: &str) -> Self {
+        Self { label: label.to_owned(), identity: identity.to_owned(), ..self }
+    }
+
+    /// An algorithm of the [`catalogue`]. The default is `auto`.
+    pub fn algorithm(self, name: &str) -> Self {
+        Self { algorithm: name.to_owned(), custom: None, ..self }
+    }
+
+    /// An algorithm of your own, and the name under which to report it.
+    pub fn custom_algorithm(self, name: &str, algorithm: &'a dyn Algorithm) -> Self {
+        Self { algorithm: name.to_owned(), custom: Some(algorithm), ..self }
+    }
+
+    /// Changes one setting of a named algorithm.
+    pub fn set(mut self, key: &str, value: impl ToString) -> Self {
+        self.settings.insert(key.to_owned(), value.to_string());
+        self
+    }
+
+    /// Changes several settings of a named algorithm.
+    pub fn settings(mut self, settings: Settings) -> Self {
+        self.settings.extend(settings);
+        self
+    }
+
+    /// The most evaluations. The default is 3000 a variable, from 10,000 to 10,000,000 in all.
+    pub fn budget(self, budget: u64) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// The evaluation counts at which to note the best value. The default is 4%, 20% and 100% of
+    /// the budget, as in the CEC competitions.
+    pub fn milestones(self, evaluations: Vec<u64>) -> Self {
+        Self { milestones: Some(evaluations), ..self }
+    }
+
+    /// Fixes the run, whatever the number of threads. The default is 1.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// A point to start from. It is evaluated first, so the result is no worse.
+    pub fn start(self, point: impl Into<Vec<f64>>) -> Self {
+        Self { start: Some(point.into()), ..self }
+    }
+
+    /// Which variables interact. An algorithm that would probe for groups takes these instead.
+    pub fn groups(self, groups: Groups) -> Self {
+        Self { groups: Some(groups), ..self }
+    }
+
+    /// Whether to look for the highest value. Values and the target keep the objective's own sign.
+    pub fn maximize(self, maximize: bool) -> Self {
+        Self { maximize, ..self }
+    }
+
+    /// Stops at a value at least this good, once the points in hand (at most 256) are done.
+    pub fn target(self, value: f64) -> Self {
+        Self { target: Some(value), ..self }
+    }
+
+    /// Stops after this long.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Stops when another thread or a signal handler raises `flag`.
+    pub fn interrupt(self, flag: &'a AtomicBool) -> Self {
+        Self { interrupt: Some(flag), ..self }
+    }
+
+    /// How many threads call the objective. The default, 0, uses all cores for the batches that
+    /// are measured to be worth it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Keeps every value in a file as it arrives. The same run started again resumes from it, and
+    /// a larger budget extends it. A journal of another run is refused and left untouched.
+    pub fn journal(self, path: impl Into<PathBuf>) -> Self {
+        Self { journal: Some(path.into()), ..self }
+    }
+
+    /// Shares decompositions with other runs on the same problem, all minimising or all maximising.
+    pub fn cache(self, cache: &'a GroupingCache) -> Self {
+        Self { cache: Some(cache), ..self }
+    }
+
+    /// Hears of the progress after each batch, and stops the run by returning
+    /// [`ControlFlow::Break`].
+    pub fn callback(self, callback: impl FnMut(&Progress<'_>) -> ControlFlow<()> + 'a) -> Self {
+        Self { callback: Some(Box::new(callback)), ..self }
+    }
+
+    /// Runs to the end.
+    ///
+    /// An error means that nothing was evaluated. Whatever goes wrong after that, the best point so
+    /// far comes back, and [`Outcome::stop`] gives the cause.
+    pub fn run(self) -> Result<Outcome, Error> {
+        self.check()?;
+        match self.custom {
+            Some(algorithm) => self.drive(algorithm, Settings::new()),
+            None => {
+                let named = catalogue::algorithm(&self.algorithm, &self.settings)?;
+                self.drive(&*named.algorithm, named.settings)
+            }
+        }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let bounds = self.problem.bounds();
+        let (dimension, grouped) =
+            (bounds.dimension(), self.groups.as_ref().map(Groups::dimension));
+        let fault = if self.budget == 0 {
+            "the budget must be at least 1 evaluation".to_owned()
+        } else if self.target.is_some_and(f64::is_nan) {
+            "the target must be a number, not NaN".to_owned()
+        } else if self.threads > MAX_THREADS {
+            format!("{} threads are more than the limit of {MAX_THREADS}", self.threads)
+        } else if let Some(grouped) = grouped.filter(|&grouped| grouped != dimension) {
+            format!("the groups are for {grouped} variables but the problem has {dimension}")
+        } else if let Some(Err(error)) = self.start.as_ref().map(|start| bounds.check(start)) {
+            format!("the start point does not fit: {error}")
+        } else if self.custom.is_some() && !self.settings.is_empty() {
+            format!("`{}` is not from the catalogue, so it takes no settings", self.algorithm)
+        } else {
+            return Ok(());
+        };
+        Err(Error::Invalid(fault))
+    }
+}

@@ -1,0 +1,104 @@
+//! The result of a run, and its JSON.
+
+use lsgo_core::{Milestone, Stop};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::{Value, json};
+
+use crate::{Findings, Settings};
+
+/// The version of the JSON.
+const FORMAT: u32 = 1;
+
+/// What a run found, and why it ended. Values are in the objective's own sign.
+///
+/// It serialises to what `lsgo run --json` prints.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The best value; NaN if the objective never gave a [valid one](Self::found_value).
+    pub best_value: f64,
+    /// Where it was found; the centre of the box if there is no valid value.
+    pub best_point: Vec<f64>,
+    /// On a benchmark with noise, the noise-free value of the best point.
+    pub true_value: Option<f64>,
+    /// Why the run ended. A failure of the objective is reported here, beside the best point.
+    pub stop: Stop,
+    /// The evaluations spent, those in a journal included.
+    pub evaluations: u64,
+    /// The best value at each milestone that was passed.
+    pub milestones: Vec<Milestone>,
+    /// The convergence curve, at a few hundred evaluation counts.
+    pub trace: Vec<Milestone>,
+    /// The groups and noise that the algorithm found, and where the budget went.
+    pub findings: Findings,
+    /// The problem's label.
+    pub problem: String,
+    /// The algorithm's name.
+    pub algorithm: String,
+    /// All of its settings, defaults included.
+    pub settings: Settings,
+    /// The seed.
+    pub seed: u64,
+    /// The evaluations that were allowed.
+    pub budget: u64,
+    /// Whether higher values are better.
+    pub maximize: bool,
+    /// The evaluations that the journal already held.
+    pub resumed: u64,
+    /// Whether the run could not follow its journal, and went on from the journal's best point.
+    pub diverged: bool,
+    /// The time on the clock.
+    pub seconds: f64,
+}
+
+impl Outcome {
+    /// Whether any evaluation gave a valid value: neither NaN nor infinitely bad.
+    pub fn found_value(&self) -> bool {
+        !self.best_value.is_nan()
+    }
+}
+
+impl Serialize for Outcome {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let curve = |points: &[Milestone]| -> Vec<Value> {
+            points.iter().map(|m| json!({"evaluations": m.evaluations, "value": m.value})).collect()
+        };
+        let efforts = self.findings.efforts.iter();
+        let efforts =
+            efforts.map(|e| json!({"activity": e.activity, "evaluations": e.evaluations}));
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("format", &FORMAT)?;
+        map.serialize_entry("problem", &self.problem)?;
+        map.serialize_entry("algorithm", &self.algorithm)?;
+        map.serialize_entry("settings", &self.settings)?;
+        map.serialize_entry("seed", &self.seed)?;
+        map.serialize_entry("budget", &self.budget)?;
+        map.serialize_entry("maximize", &self.maximize)?;
+        map.serialize_entry("evaluations", &self.evaluations)?;
+        map.serialize_entry("stop", self.stop.name())?;
+        if let Stop::Failed(failure) = &self.stop {
+            map.serialize_entry("error", &failure.to_string())?;
+        }
+        map.serialize_entry("best_value", &self.best_value)?;
+        if let Some(true_value) = self.true_value {
+            map.serialize_entry("true_value", &true_value)?;
+        }
+        map.serialize_entry("milestones", &curve(&self.milestones))?;
+        map.serialize_entry("efforts", &efforts.collect::<Vec<_>>())?;
+        if let Some(noise) = self.findings.noise {
+            map.serialize_entry("noise", &noise)?;
+        }
+        if self.resumed > 0 {
+            map.serialize_entry("resumed", &self.resumed)?;
+            map.serialize_entry("diverged", &self.diverged)?;
+        }
+        map.serialize_entry("seconds", &self.seconds)?;
+        map.serialize_entry("best_point", &self.found_value().then_some(&self.best_point))?;
+        if let Some(groups) = &self.findings.groups {
+            map.serialize_entry("groups", groups.groups())?;
+            map.serialize_entry("separable", groups.separable())?;
+        }
+        map.serialize_entry("trace", &curve(&self.trace))?;
+        map.end()
+    }
+}

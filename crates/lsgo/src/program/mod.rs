@@ -1,0 +1,197 @@
+//! Another program as the objective.
+
+mod fault;
+mod process;
+mod session;
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use lsgo_core::{Bounds, Concurrency, Failure, Problem};
+
+use fault::Cause;
+use session::Session;
+
+/// How long a program has to finish what it is doing, once the run is over.
+const GRACE: Duration = Duration::from_secs(1);
+/// A first answer that takes longer than this earns a hint about flushing.
+const HINT_AFTER: Duration = Duration::from_secs(3);
+/// With `keep_going`, this many failures are shown in full.
+const FAILURES_SHOWN: u64 = 3;
+
+/// A shell command that reads one point a line and answers one value a line.
+///
+/// Copies are started when they are first needed. They end, with every process that they started,
+/// when this value is dropped or this process dies.
+#[derive(Debug)]
+pub struct Program {
+    bounds: Bounds,
+    command: String,
+    directory: Option<PathBuf>,
+    workers: usize,
+    one_shot: bool,
+    timeout: Option<Duration>,
+    keep_going: bool,
+    pool: Mutex<Pool>,
+    /// Whether any copy has given a value, which shows that the program keeps to the protocol.
+    answered: AtomicBool,
+    hinted: AtomicBool,
+    failures: AtomicU64,
+}
+
+#[derive(Debug, Default)]
+struct Pool {
+    /// The workers that have no point, each with its number and its copy if that is alive.
+    idle: Vec<(usize, Option<Session>)>,
+    hired: usize,
+}
+
+impl Program {
+    /// The problem on `bounds` that `command` evaluates. It is run by `sh`, or `cmd` on Windows.
+    pub fn new(bounds: Bounds, command: &str) -> Self {
+        Self {
+            bounds,
+            command: command.to_owned(),
+            directory: None,
+            workers: 1,
+            one_shot: false,
+            timeout: None,
+            keep_going: false,
+            pool: Mutex::default(),
+            answered: AtomicBool::new(false),
+            hinted: AtomicBool::new(false),
+            failures: AtomicU64::new(0),
+        }
+    }
+
+    /// The folder in which the command runs, if not the current one.
+    pub fn directory(mut self, directory: impl Into<PathBuf>) -> Self {
+        self.directory = Some(directory.into());
+        self
+    }
+
+    /// How many copies run at once. Each finds its number, from 0, in the variable `LSGO_WORKER`.
+    pub fn workers(mut self, workers: usize) -> Self {
+        self.workers = workers.max(1);
+        self
+    }
+
+    /// Whether to start the program for each point, and close its input after the point.
+    pub fn one_shot(mut self, one_shot: bool) -> Self {
+        self.one_shot = one_shot;
+        self
+    }
+
+    /// The longest that one evaluation may take, the program's start included.
+    pub fn eval_timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = Some(timeout);
+        self
+    }
+
+    /// Whether a crash, a timeout or an answer that is no number counts as NaN, and the program is
+    /// started again. Otherwise it stops the run.
+    pub fn keep_going(mut self, keep_going: bool) -> Self {
+        self.keep_going = keep_going;
+        self
+    }
+
+    fn pool(&self) -> MutexGuard<'_, Pool> {
+        self.pool.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Gives a point to a worker. Its `session` is left empty if the next point needs a new copy.
+    fn evaluate(
+        &self,
+        worker: usize,
+        session: &mut Option<Session>,
+        point: &[f64],
+        stopping: &dyn Fn() -> bool,
+    ) -> Result<f64, Failure> {
+        let mut copy = match session.take() {
+            Some(copy) => copy,
+            None => Session::start(&self.command, self.directory.as_deref(), worker).map_err(
+                |error| Failure::message(format_args!("cannot start the program: {error}")),
+            )?,
+        };
+        let (asked, mut stopping_since) = (Instant::now(), None);
+        let mut patience = || {
+            let waited = asked.elapsed();
+            if waited >= HINT_AFTER
+                && self.is_unproven()
+                && !self.hinted.swap(true, Ordering::Relaxed)
+            {
+                log::warn!("the program has not answered yet. {}", fault::FLUSH_HINT);
+            }
+            if stopping() && stopping_since.get_or_insert_with(Instant::now).elapsed() >= GRACE {
+                return Err(Cause::Abandoned);
+            }
+            self.timeout.filter(|&limit| waited >= limit).map(Cause::Timeout).map_or(Ok(()), Err)
+        };
+        match copy.ask(point, self.one_shot, &mut patience) {
+            Ok(value) => {
+                self.answered.store(true, Ordering::Relaxed);
+                *session = (!self.one_shot).then_some(copy);
+                Ok(value)
+            }
+            Err(cause) => {
+                let fatal = !self.keep_going || cause.is_fatal() || stopping();
+                let fault = copy.into_fault(cause, self.is_unproven());
+                if fatal {
+                    return Err(fault.into());
+                }
+                if self.failures.fetch_add(1, Ordering::Relaxed) < FAILURES_SHOWN {
+                    log::warn!("a point counts as failed: {fault}");
+                }
+                Ok(f64::NAN)
+            }
+        }
+    }
+
+    /// Whether silence could be a program that does not flush.
+    fn is_unproven(&self) -> bool {
+        !self.one_shot && !self.answered.load(Ordering::Relaxed)
+    }
+}
+
+impl Problem for Program {
+    fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
+    fn value(&self, point: &[f64]) -> Result<f64, Failure> {
+        self.await_value(point, &|| false)
+    }
+
+    fn await_value(&self, point: &[f64], stopping: &dyn Fn() -> bool) -> Result<f64, Failure> {
+        let (worker, mut session) = {
+            let mut pool = self.pool();
+            pool.idle.pop().unwrap_or_else(|| {
+                pool.hired += 1;
+                (pool.hired - 1, None)
+            })
+        };
+        let value = self.evaluate(worker, &mut session, point, stopping);
+        self.pool().idle.push((worker, session));
+        value
+    }
+
+    fn concurrency(&self) -> Concurrency {
+        Concurrency::Workers(self.workers)
+    }
+}
+
+impl Drop for Program {
+    /// Closes every copy's input, and lets them all tidy up before what is left is killed.
+    fn drop(&mut self) {
+        let mut copies: Vec<_> = self.pool().idle.drain(..).filter_map(|(_, copy)| copy).collect();
+        copies.iter_mut().for_each(Session::close_input);
+        let deadline = Instant::now() + GRACE;
+        copies.iter_mut().for_each(|copy| copy.linger(deadline));
+        let failures = *self.failures.get_mut();
+        if failures > FAILURES_SHOWN {
+            log::warn!("the program failed on {failures} points in all");
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! A child process that takes its descendants with it.
+
+use std::io;
+use std::path::Path;
+use std::process::{Child, ExitStatus, Stdio};
+
+/// A shell command with piped streams. Dropping it kills whatever is left of it.
+#[derive(Debug)]
+pub(super) struct Process {
+    pub(super) child: Child,
+    warden: Warden,
+}
+
+impl Process {
+    pub(super) fn start(line: &str, directory: Option<&Path>, worker: usize) -> io::Result<Self> {
+        let mut command = shell(line);
+        command.env("LSGO_WORKER", worker.to_string());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        if let Some(directory) = directory.filter(|path| !path.as_os_str().is_empty()) {
+            command.current_dir(directory);
+        }
+        let mut warden = Warden::start()?;
+        let child = warden.spawn(&mut command)?;
+        Ok(Self { child, warden })
+    }
+
+    /// How it ended, if it has.
+    pub(super) fn status(&mut self) -> Option<ExitStatus> {
+        let status = self.child.try_wait().ok()??;
+        self.warden.forget_child();
+        Some(status)
+    }
+
+    pub(super) fn kill(&mut self) {
+        self.warden.strike();
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}
+
+#[cfg(unix)]
+use unix::{Warden, shell};
+#[cfg(windows)]
+use windows::{Warden, shell};
+
+#[cfg(unix)]
+mod unix {
+    use std::io::{self, Write};
+    use std::os::unix::process::CommandExt;
+    use std::process::{Child, Command, Stdio};
+
+    /// Reads the child's id until its input closes. Then it kills the child's descendants, which
+    /// Linux lists and which may have left the process group, and last the group with itself in it.
+    const SCRIPT: &str = r#"
+        trap '' HUP INT TERM
+        end() {
+            kill -s STOP "$1" || return
+            for list in /proc/"$1"/task/*/children; do
+                children=
+                read -r children < "$list"
+                for each in $children; do end "$each"; done
+            done
+            kill -s KILL "$1"
+        }
+        child=
+        while read -r line; do child=$line; done
+        [ -z "$child" ] || end "$child"
+        kill -s KILL 0"#;
+
+    pub(super) fn shell(line: &str) -> Command {
+        let mut command = Command::new("/bin/sh");
+        command.arg("-c").arg(line);
+        command
+    }
+
+    /// A shell that leads the child's process group and kills it when a pipe from this process
+    /// closes. The kernel closes that pipe however this process ends, even by `kill -9`.
+    #[derive(Debug)]
+    pub(super) struct Warden(Child);
+
+    impl Warden {
+        pub(super) fn start() -> io::Result<Self> {
+            let mut command = shell(SCRIPT);
+            command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+            command.process_group(0).spawn().map(Self)
+        }
+
+        pub(super) fn spawn(&mut self, command: &mut Command) -> io::Result<Child> {
+            let child = command.process_group(self.0.id().cast_signed()).spawn()?;
+            self.tell(&format!("{}\n", child.id()));
+            Ok(child)
+        }
+
+        /// The id of a child that has been waited for may go to a stranger.
+        pub(super) fn forget_child(&mut self) {
+            self.tell("\n");
+        }
+
+        pub(super) fn strike(&mut self) {
+            // Waiting closes the pipe first.
+            let _ = self.0.wait();
+        }
+
+        fn tell(&mut self, line: &str) {
+            if let Some(pipe) = &mut self.0.stdin {
+                let _ = pipe.write_all(line.as_bytes());
+            }
+        }
+    }
+
+    impl Drop for Warden {
+        fn drop(&mut self) {
+            self.strike();
+        }
+    }
+}
+
+#[cfg(windows)]
+mod windows {
+    use std::io;
+    use std::os::windows::process::CommandExt;
+    use std::process::{Child, Command};
+
+    pub(super) fn shell(line: &str) -> Command {
+        let mut command = Command::new("cmd");
+        command.arg("/C").raw_arg(line);
+        command
+    }
+
+    /// Ends the child's tree of processes, as long as this process lives to ask.
+    #[derive(Debug)]
+    pub(super) struct Warden(Option<u32>);
+
+    impl Warden {
+        pub(super) fn start() -> io::Result<Self> {
+            Ok(Self(None))
+        }
+
+        pub(super) fn spawn(&mut self, command: &mut Command) -> io::Result<Child> {
+            command.spawn().inspect(|child| self.0 = Some(child.id()))
+        }
+
+        pub(super) fn forget_child(&mut self) {
+            self.0 = None;
+        }
+
+        pub(super) fn strike(&mut self) {
+            if let Some(id) = self.0.take() {
+                let _ =
+                    Command::new("taskkill").args(["/F", "/T", "/PID", &id.to_string()]).output();
+            }
+        }
+    }
+}
