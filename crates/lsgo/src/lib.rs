@@ -29,6 +29,7 @@ mod journal;
 mod minimize;
 pub mod parse;
 mod program;
+pub mod files;
 mod settings;
 
 pub use algorithm::{Algorithm, Effort, Findings, Task};

@@ -1,0 +1,27 @@
+//! Users' files, read as people really save them.
+//!
+//! Every reader takes UTF-8 or UTF-16 with any line ending. Every [`Table`] may have a title, a
+//! header, comments and blank rows; tabs, semicolons, commas or spaces between its cells; decimal
+//! commas; or the brackets of Python, JSON and MATLAB. What could be read in two ways is refused,
+//! with the line and the cause.
+
+mod bounds;
+mod brackets;
+mod groups;
+mod headings;
+mod json;
+mod number;
+mod point;
+mod points;
+mod row;
+mod split;
+mod table;
+mod text;
+
+pub use bounds::read_bounds;
+pub use groups::read_groups;
+pub use point::read_point;
+pub use points::Points;
+pub use row::Row;
+pub use table::Table;
+pub use text::read_text;

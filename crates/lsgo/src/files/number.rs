@@ -1,0 +1,108 @@
+//! Numbers as people, spreadsheets and other languages write them.
+
+/// What spreadsheets, R and Python put where a number is missing.
+const MISSING: [&str; 12] = [
+    "NA", "N/A", "None", "null", "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?",
+    "#NULL!", "####",
+];
+
+/// A cell that was read as a number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Number {
+    pub(super) value: f64,
+    /// Its decimal mark, if it has one.
+    mark: Option<char>,
+    /// Whether that mark could as well separate thousands, as in `1,250`.
+    doubtful: bool,
+}
+
+impl Number {
+    pub(super) fn parse(cell: &str) -> Option<Self> {
+        match cell.parse() {
+            Ok(value) => Some(Self::with_mark(value, cell, '.')),
+            Err(_) if cell.contains(|c: char| c.is_ascii_digit()) => Self::parse_unusual(cell),
+            Err(_) => None,
+        }
+    }
+
+    fn with_mark(value: f64, text: &str, mark: char) -> Self {
+        let Some((_, fraction)) = text.split_once(mark) else {
+            return Self { value, mark: None, doubtful: false };
+        };
+        Self { value, mark: Some(mark), doubtful: fraction.len() == 3 && is_grouped(text, mark) }
+    }
+
+    fn parse_unusual(cell: &str) -> Option<Self> {
+        let wrapped = cell.strip_prefix("np.").and_then(|call| call.split_once('('));
+        let bare = wrapped.and_then(|(_, argument)| argument.strip_suffix(')')).unwrap_or(cell);
+        // Typographic minus signs, and Fortran's exponents.
+        let text = bare.replace(['\u{2212}', '\u{2013}'], "-").replace(['D', 'd'], "e");
+        let read = |text: &str, mark: char| {
+            let value = text.replacen(mark, ".", 1).parse().ok()?;
+            Some(Self::with_mark(value, text, mark))
+        };
+        read(&text, '.').or_else(|| read(&text, ',')).or_else(|| {
+            let separators = [',', '.', '\'', '\u{2019}', '\u{A0}', '\u{202F}', '_'];
+            let separator = text.chars().find(|c| separators.contains(c))?;
+            let mark = ['.', ','].into_iter().find(|&m| m != separator && text.contains(m));
+            let mark = mark.unwrap_or(if separator == '.' { ',' } else { '.' });
+            let (whole, fraction) = text.split_at(text.find(mark).unwrap_or(text.len()));
+            let plain = whole.replace(separator, "") + fraction;
+            let number = read(&plain, mark).filter(|_| is_grouped(whole, separator))?;
+            Some(Self { doubtful: false, ..number })
+        })
+    }
+}
+
+/// Whether `text` is a whole number with `separator` between its thousands.
+fn is_grouped(text: &str, separator: char) -> bool {
+    let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let mut groups = text.trim_start_matches(['+', '-']).split(separator);
+    let leads = |group: &str| (1..=3).contains(&group.len()) && !group.starts_with('0');
+    groups.next().is_some_and(|group| leads(group) && digits(group))
+        && groups.all(|group| group.len() == 3 && digits(group))
+}
+
+/// Whether `text` begins with a stand-in for a missing number, as a whole word.
+pub(super) fn starts_with_missing(text: &str) -> bool {
+    let word = text.split([',', ';', '\t', ' ']).next().unwrap_or_default();
+    MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(word))
+}
+
+/// The decimal marks that a table has used so far. They settle what `1,250` means.
+#[derive(Debug, Default)]
+pub(super) struct DecimalMarks {
+    point: bool,
+    comma: bool,
+    /// Whether the table's layout, or one of its numbers, shows that commas are decimal marks.
+    comma_is_sure: bool,
+    /// The first number that could have a thousands separator instead, and its mark.
+    doubtful: Option<(String, char)>,
+}
+
+impl DecimalMarks {
+    /// Takes account of a number, which was read from `cell` in a row split at `separator`.
+    pub(super) fn note(&mut self, number: Number, cell: &str, separator: char) {
+        let Some(mark) = number.mark else { return };
+        self.point |= mark == '.';
+        self.comma |= mark == ',';
+        self.comma_is_sure |= mark == ',' && (separator == ';' || !number.doubtful);
+        if number.doubtful && self.doubtful.is_none() {
+            self.doubtful = Some((cell.to_owned(), mark));
+        }
+    }
+
+    /// Refuses a table in which a number can be read in two ways.
+    pub(super) fn check(&self) -> Result<(), String> {
+        match &self.doubtful {
+            Some((cell, mark)) if self.comma && (self.point || !self.comma_is_sure) => {
+                let (small, large) = (cell.replace(*mark, "."), cell.replace(*mark, ""));
+                Err(format!(
+                    "`{cell}` could be {small} or {large}; save the file with decimal points and \
+                     no thousands separators"
+                ))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! One row of a table.
+
+use std::fmt::Display;
+
+use super::number::{Number, starts_with_missing};
+use super::text::{NOT_UNICODE, Source};
+use crate::Error;
+
+/// The most characters of a cell that an error repeats.
+const QUOTED_WIDTH: usize = 40;
+
+/// The cells of a row, without their quotes and surrounding blanks.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Cells {
+    text: String,
+    /// Where each cell ends in `text`, and its value if it is a number.
+    ends: Vec<(usize, Option<Number>)>,
+}
+
+impl Cells {
+    pub(super) fn push(&mut self, cell: &str) {
+        let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200B}');
+        self.text += cell;
+        self.ends.push((self.text.len(), Number::parse(cell)));
+    }
+
+    /// Drops the empty cells with which spreadsheets pad a row.
+    pub(super) fn trim_end(&mut self) {
+        while self.len() > 0 && self.get(self.len() - 1).is_empty() {
+            self.ends.pop();
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// A cell's text, which is empty past the row's end.
+    pub(super) fn get(&self, column: usize) -> &str {
+        let Some(&(end, _)) = self.ends.get(column) else { return "" };
+        &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before].0)..end]
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|column| self.get(column))
+    }
+
+    pub(super) fn number(&self, column: usize) -> Option<Number> {
+        self.ends.get(column)?.1
+    }
+
+    /// How many cells are numbers.
+    pub(super) fn numbers(&self) -> usize {
+        self.ends.iter().filter(|(_, number)| number.is_some()).count()
+    }
+
+    /// Whether a cell is meant as text, unlike a number that is mistyped or missing.
+    pub(super) fn is_word(&self, column: usize) -> bool {
+        let cell = self.get(column);
+        let like_a_number = |c: char| c.is_ascii_digit() || "+-.\u{2212}".contains(c);
+        self.number(column).is_none()
+            && cell.starts_with(|c| !like_a_number(c))
+            && !starts_with_missing(cell)
+    }
+
+    pub(super) fn has_word(&self) -> bool {
+        (0..self.len()).any(|column| self.is_word(column))
+    }
+
+    /// The first column that is not empty.
+    pub(super) fn indent(&self) -> usize {
+        self.iter().take_while(|cell| cell.is_empty()).count()
+    }
+}
+
+/// A row of a [`Table`](super::Table). Its columns count from 0.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub(super) cells: Cells,
+    /// What stood between the cells; a space stands for any run of blanks.
+    pub(super) separator: char,
+    pub(super) source: Source,
+    pub(super) line: usize,
+}
+
+impl Row {
+    /// The row's line in the file, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The text in a column, which is empty past the row's end.
+    pub fn text(&self, column: usize) -> Result<&str, Error> {
+        let cell = self.cells.get(column);
+        if cell.contains(char::REPLACEMENT_CHARACTER) {
+            return Err(self.error(NOT_UNICODE));
+        }
+        Ok(cell)
+    }
+
+    /// The column whose cell is `name`, whatever its case, spaces and punctuation.
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.cells.iter().position(|cell| letters(cell).eq(letters(name)))
+    }
+
+    /// An error that names the row's file and line.
+    pub fn error(&self, message: impl Display) -> Error {
+        self.source.error_at(self.line, message)
+    }
+
+    /// The error for a column that should hold a number.
+    pub(super) fn not_a_number(&self, column: usize) -> Error {
+        match self.cells.get(column) {
+            "" => self.error(format_args!("a number is missing in cell {}", column + 1)),
+            "..." => self.error("`...` stands for numbers that were left out; save them all"),
+            cell => self.error(format_args!("{} is not a number", quote(cell))),
+        }
+    }
+}
+
+fn letters(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+}
+
+/// The start of a user's text, fit for one line of an error.
+pub(super) fn quote(text: &str) -> String {
+    let start: String = text.chars().take(QUOTED_WIDTH).collect();
+    let more = if start.len() < text.len() { "…" } else { "" };
+    format!("`{}{more}`", start.escape_debug())
+}
