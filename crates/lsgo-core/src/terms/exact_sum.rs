@@ -1,5 +1,9 @@
 //! Sums without round-off.
 
+use pulp::{Simd, WithSimd};
+
+/// Shorter lists are added faster one by one.
+const FEWEST_FOR_VECTORS: usize = 16;
 /// Limb `i` counts units of 2^(32i − 1074). The spare ones on top take the carries.
 const LIMBS: usize = 68;
 /// An addition changes a limb by less than 2^32, so this many cannot overflow one.
@@ -180,6 +184,10 @@ impl Estimate {
 
     #[inline]
     fn add_all(&mut self, terms: &[f64], sign: f64) {
+        if terms.len() >= FEWEST_FOR_VECTORS {
+            let other = pulp::Arch::new().dispatch(InLanes(terms));
+            return self.merge(&other, sign);
+        }
         for &term in terms {
             let (high, error) = two_sum(self.high, sign * term);
             self.high = high;
@@ -189,9 +197,21 @@ impl Estimate {
         self.steps += terms.len();
     }
 
+    #[inline(always)]
+    fn merge(&mut self, other: &Self, sign: f64) {
+        let (high, error) = two_sum(self.high, sign * other.high);
+        self.high = high;
+        self.low += error + sign * other.low;
+        self.magnitude += other.magnitude;
+        self.steps += other.steps + 1;
+    }
+
     /// The rounded sum, if both ends of its error interval round to the same finite number.
     #[inline]
     fn certain(&self) -> Option<f64> {
+        if self.magnitude == 0.0 {
+            return Some(0.0);
+        }
         let steps = (self.steps + 1) as f64;
         let slack = steps * steps * STEP_ERROR * self.magnitude + f64::MIN_POSITIVE;
         let (above, below) = (self.high + (self.low + slack), self.high + (self.low - slack));
@@ -199,8 +219,36 @@ impl Estimate {
     }
 }
 
+/// An [`Estimate`] of many terms, from one in each lane of a vector.
+struct InLanes<'a>(&'a [f64]);
+
+impl WithSimd for InLanes<'_> {
+    type Output = Estimate;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Estimate {
+        let (vectors, tail) = S::as_simd_f64s(self.0);
+        let mut sums = [simd.splat_f64s(0.0); 3];
+        let tail = simd.partial_load_f64s(tail);
+        for index in 0..vectors.len() + 1 {
+            let (terms, [high, low, magnitude]) = (*vectors.get(index).unwrap_or(&tail), sums);
+            let sum = simd.add_f64s(high, terms);
+            let part = simd.sub_f64s(sum, high);
+            let lost = simd.sub_f64s(high, simd.sub_f64s(sum, part));
+            let error = simd.add_f64s(lost, simd.sub_f64s(terms, part));
+            sums = [sum, simd.add_f64s(low, error), simd.add_f64s(magnitude, simd.abs_f64s(terms))];
+        }
+        let (low, magnitude) = (simd.reduce_sum_f64s(sums[1]), simd.reduce_sum_f64s(sums[2]));
+        let mut estimate = Estimate { high: 0.0, low, magnitude, steps: vectors.len() + 1 };
+        for &lane in pulp::bytemuck::cast_slice(&[sums[0]]) {
+            estimate.merge(&Estimate { high: lane, low: 0.0, magnitude: 0.0, steps: 1 }, 1.0);
+        }
+        estimate
+    }
+}
+
 /// A sum and its exact round-off (Knuth).
-#[inline]
+#[inline(always)]
 fn two_sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
     let b_part = sum - a;
