@@ -1,0 +1,18 @@
+//! The arithmetic of the benchmarks, in the vector instructions that the CPU has.
+//!
+//! Every result is computed in one fixed order, which depends neither on the other numbers in the
+//! call nor on the width of a vector. All CPUs that fuse multiply and add therefore agree to the
+//! bit. The portable path multiplies and adds separately, and differs from them by round-off.
+
+mod aligned;
+mod fractal;
+mod maths;
+mod pack;
+mod reduce;
+mod rotate;
+mod terms;
+
+pub(crate) use aligned::Aligned;
+pub(crate) use reduce::{LINE, WIDE, largest, prefix_place, prefix_squares, reduce_rows};
+pub(crate) use rotate::{ROWS_AT_ONCE, rotate};
+pub(crate) use terms::{CHANNELS, Inputs, Kernel, PACK};

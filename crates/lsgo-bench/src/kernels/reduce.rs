@@ -1,0 +1,114 @@
+//! From terms to values. Each sum has a fixed number of lanes, whatever a vector holds.
+
+use pulp::{Arch, Simd, WithSimd};
+
+use super::{CHANNELS, Kernel};
+use crate::definition::Base;
+
+/// The numbers in a cache line, and the lanes of a sum over a block.
+pub(crate) const LINE: usize = 8;
+/// The lanes of a reduction over all variables, where more chains hide the adder's latency.
+pub(crate) const WIDE: usize = 32;
+
+/// The value of each block of `size` coordinates, from its row of `terms`. A row is padded to
+/// whole [`LINE`]s.
+pub(crate) fn reduce_rows(kernel: Kernel, size: usize, terms: [&[f64]; 2], values: &mut [f64]) {
+    struct Rows<'a>(Kernel, usize, [&'a [f64]; 2], &'a mut [f64]);
+    impl WithSimd for Rows<'_> {
+        type Output = ();
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) {
+            let Self(kernel, size, terms, values) = self;
+            let stride = size.next_multiple_of(LINE);
+            for (row, value) in values.iter_mut().enumerate() {
+                let row = row * stride..(row + 1) * stride;
+                *value = if kernel.base == Base::Schwefel {
+                    prefix_squares_in::<S, LINE>(simd, &terms[0][row])
+                } else {
+                    let mut sums = [0.0; CHANNELS];
+                    for (sum, terms) in sums.iter_mut().zip(terms).take(kernel.channels()) {
+                        *sum = add_lanes(lane_sums::<S, LINE>(simd, &terms[row.clone()]));
+                    }
+                    kernel.finish(sums, size)
+                };
+            }
+        }
+    }
+    kernel.arch.dispatch(Rows(kernel, size, terms, values));
+}
+
+/// Where coordinate `index` of `size` belongs in a row for Schwefel's function. Each of the `lanes`
+/// holds a run of consecutive coordinates, so that prefix sums need no shuffles, and the padding
+/// comes before the first coordinate, where it adds nothing.
+pub(crate) fn prefix_place(index: usize, size: usize, lanes: usize) -> usize {
+    let run = size.div_ceil(lanes);
+    let rank = index + run * lanes - size;
+    rank % run * lanes + rank / run
+}
+
+/// Schwefel's sum of squared prefix sums, over terms laid out in [`WIDE`] lanes.
+pub(crate) fn prefix_squares(arch: Arch, terms: &[f64]) -> f64 {
+    struct Prefixes<'a>(&'a [f64]);
+    impl WithSimd for Prefixes<'_> {
+        type Output = f64;
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) -> f64 {
+            prefix_squares_in::<S, WIDE>(simd, self.0)
+        }
+    }
+    arch.dispatch(Prefixes(terms))
+}
+
+/// The largest of some magnitudes, padded to [`WIDE`] lanes. NaN counts as the largest.
+pub(crate) fn largest(terms: &[f64]) -> f64 {
+    lsgo_core::vectorised(
+        #[inline(always)]
+        || f64::from_bits(terms.iter().fold(0, |top, term| top.max(term.to_bits()))),
+    )
+}
+
+#[inline(always)]
+fn prefix_squares_in<S: Simd, const LANES: usize>(simd: S, row: &[f64]) -> f64 {
+    let mut starts = lane_sums::<S, LANES>(simd, row);
+    let mut before = 0.0;
+    for start in &mut starts {
+        (*start, before) = (before, before + *start);
+    }
+    let mut squares = [0.0; LANES];
+    for line in row.as_chunks::<LANES>().0 {
+        let (prefixes, squares) =
+            (S::as_mut_simd_f64s(&mut starts).0, S::as_mut_simd_f64s(&mut squares).0);
+        for (part, &terms) in S::as_simd_f64s(line).0.iter().enumerate() {
+            prefixes[part] = simd.add_f64s(prefixes[part], terms);
+            squares[part] = simd.mul_add_e_f64s(prefixes[part], prefixes[part], squares[part]);
+        }
+    }
+    add_lanes(squares)
+}
+
+#[inline(always)]
+fn lane_sums<S: Simd, const LANES: usize>(simd: S, row: &[f64]) -> [f64; LANES] {
+    let mut lanes = [0.0; LANES];
+    for line in row.as_chunks::<LANES>().0 {
+        for (sum, &terms) in
+            S::as_mut_simd_f64s(&mut lanes).0.iter_mut().zip(S::as_simd_f64s(line).0)
+        {
+            *sum = simd.add_f64s(*sum, terms);
+        }
+    }
+    lanes
+}
+
+/// Adds the upper half to the lower until one number is left.
+#[inline(always)]
+pub(super) fn add_lanes<const LANES: usize>(mut lanes: [f64; LANES]) -> f64 {
+    for half in [16, 8] {
+        for lane in 0..if half < LANES { half } else { 0 } {
+            lanes[lane] += lanes[lane + half];
+        }
+    }
+    ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6]))
+        + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
+}

@@ -1,0 +1,80 @@
+//! A [`Definition`] laid out for speed.
+//!
+//! The value is the correctly rounded sum of the blocks' values and the rest's terms, so it does
+//! not depend on which of them were computed afresh.
+
+mod blocks;
+mod partial;
+mod queue;
+mod rest;
+mod slots;
+
+use std::sync::{Mutex, PoisonError};
+
+use lsgo_core::terms::ExactSum;
+use pulp::Arch;
+
+use crate::definition::Definition;
+use blocks::Blocks;
+pub(crate) use partial::Cache;
+use queue::Queue;
+use rest::{Rest, RestTerms};
+
+pub(crate) struct Landscape {
+    dimension: usize,
+    blocks: Blocks,
+    rest: Rest,
+    /// One for each thread that has evaluated a whole point at the same time as another.
+    #[allow(clippy::vec_box, reason = "they move in and out on every evaluation")]
+    spare: Mutex<Vec<Box<Whole>>>,
+}
+
+/// Every term of one point, and the room to work them out.
+struct Whole {
+    queue: Queue,
+    block_values: Vec<f64>,
+    rest: RestTerms,
+}
+
+impl Landscape {
+    pub(crate) fn new(definition: &Definition, arch: Arch) -> Self {
+        let (blocks, rest) = (Blocks::new(definition, arch), Rest::new(definition, arch));
+        Self { dimension: definition.dimension, blocks, rest, spare: Mutex::default() }
+    }
+
+    /// The value at a point of the right length.
+    pub(crate) fn value(&self, point: &[f64]) -> f64 {
+        let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
+        let taken = spare().pop();
+        let mut whole = taken.unwrap_or_else(|| Box::new(Whole::new(self)));
+        let value = whole.value(self, point);
+        spare().push(whole);
+        value
+    }
+}
+
+impl Whole {
+    fn new(landscape: &Landscape) -> Self {
+        Self {
+            queue: Queue::new(&landscape.blocks),
+            block_values: Vec::new(),
+            rest: RestTerms::new(&landscape.rest),
+        }
+    }
+
+    fn value(&mut self, landscape: &Landscape, point: &[f64]) -> f64 {
+        let Landscape { blocks, rest, .. } = landscape;
+        self.queue.all_blocks(blocks, point, &mut self.block_values);
+        self.rest.compute(rest, point);
+        if rest.is_additive() {
+            let terms = &self.rest.terms[0];
+            if self.block_values.is_empty() {
+                return ExactSum::of(terms);
+            }
+            self.block_values.extend_from_slice(terms);
+        } else {
+            self.block_values.push(self.rest.value(rest));
+        }
+        ExactSum::of(&self.block_values)
+    }
+}

@@ -1,0 +1,204 @@
+//! The blocks' share of a partial evaluation.
+
+use lsgo_core::Batch;
+use lsgo_core::terms::{ExactSum, Marks};
+
+use super::Swaps;
+use crate::kernels::{Aligned, LINE};
+use crate::landscape::blocks::{Blocks, Use};
+use crate::landscape::queue::Queue;
+use crate::landscape::slots::NONE;
+
+pub(super) struct BlockCache<'a> {
+    blocks: &'a Blocks,
+    /// What each slot holds at the context.
+    shifted: Aligned,
+    /// Each block's weighted value at the context.
+    values: Vec<f64>,
+    /// For each slot, the last change to it alone. A test of all pairs of variables repeats each
+    /// such change once for every variable of the other blocks.
+    probes: Vec<Probe>,
+    queue: Queue,
+    swaps: Swaps,
+    touched: Marks,
+    /// For each touched block, its changed slot if there is just one.
+    only_slot: Vec<u32>,
+    undo: Vec<(usize, f64)>,
+    /// The slot, the number and the place in `swaps` of each probe that is being computed.
+    new_probes: Vec<(usize, f64, usize)>,
+    /// Where rows are read: a use and its column, ordered by slot and so by block.
+    patches: Vec<(Use, usize)>,
+}
+
+/// A number for a slot, and the value that it gave the block.
+#[derive(Clone, Copy)]
+struct Probe {
+    z: f64,
+    value: f64,
+}
+
+/// Equals no number.
+const NO_PROBE: Probe = Probe { z: f64::NAN, value: f64::NAN };
+
+impl<'a> BlockCache<'a> {
+    /// Also adds the blocks' values to `sum`.
+    pub(super) fn new(blocks: &'a Blocks, context: &[f64], sum: &mut ExactSum) -> Self {
+        let slots = blocks.slots.len();
+        let (mut shifted, mut values) = (Aligned::zeros(slots), Vec::new());
+        let mut queue = Queue::new(blocks);
+        blocks.slots.gather(0..slots, context, &mut shifted);
+        queue.all_blocks(blocks, context, &mut values);
+        values.iter().for_each(|&value| sum.add(value));
+        Self {
+            blocks,
+            shifted,
+            probes: vec![NO_PROBE; slots],
+            queue,
+            swaps: Swaps::default(),
+            touched: Marks::new(values.len()),
+            only_slot: vec![NONE; values.len()],
+            undo: Vec::new(),
+            new_probes: Vec::new(),
+            patches: Vec::new(),
+            values,
+        }
+    }
+
+    /// What the last [`rows`](Self::rows) or [`changes`](Self::changes) swap.
+    pub(super) fn swaps(&self) -> &Swaps {
+        &self.swaps
+    }
+
+    /// Finds the blocks that read `variables`, and takes their values out of `sum`.
+    pub(super) fn plan_rows(&mut self, variables: &[usize], sum: &mut ExactSum) {
+        self.patches.clear();
+        self.touched.clear();
+        self.swaps.clear();
+        if self.values.is_empty() {
+            return;
+        }
+        for (column, &variable) in variables.iter().enumerate() {
+            for &place in self.blocks.uses.of(variable) {
+                self.patches.push((place, column));
+                if self.touched.insert(place.block as usize) {
+                    sum.remove(self.values[place.block as usize]);
+                }
+            }
+        }
+        self.patches.sort_unstable_by_key(|(place, _)| place.slot);
+    }
+
+    pub(super) fn rows(&mut self, rows: &[f64], width: usize) {
+        let (blocks, touched) = (self.blocks, self.touched.members().len());
+        if touched == 0 {
+            return;
+        }
+        let count = rows.len() / width;
+        self.swaps.lay_out_rows(count, touched);
+        self.swaps.new.resize(count * touched, 0.0);
+        let mut remaining = &self.patches[..];
+        for index in 0..touched {
+            let block = remaining[0].0.block;
+            let patches;
+            (patches, remaining) =
+                remaining.split_at(remaining.partition_point(|(place, _)| place.block == block));
+            let block = &blocks.list[block as usize];
+            let at_context = &self.shifted[blocks.slots_of(block)];
+            let covered = patches.len() == blocks.shapes[block.shape].size;
+            for (point, coordinates) in rows.chunks_exact(width).enumerate() {
+                let row =
+                    self.queue.row(blocks, block, point * touched + index, &mut self.swaps.new);
+                if !covered {
+                    copy_row(at_context, row);
+                }
+                for &(Use { slot, shift, .. }, column) in patches {
+                    row[slot as usize - block.first_slot] = coordinates[column] - shift;
+                }
+            }
+        }
+        self.queue.finish(blocks, &mut self.swaps.new);
+    }
+
+    pub(super) fn changes(&mut self, batch: Batch<'_>) {
+        self.swaps.clear();
+        if self.values.is_empty() {
+            return;
+        }
+        for point in 0..batch.len() {
+            self.apply(batch.point(point));
+            self.queue_touched();
+            let shifted = &mut self.shifted[..];
+            self.undo.iter().rev().for_each(|&(slot, z)| shifted[slot] = z);
+        }
+        self.finish();
+    }
+
+    /// Makes the batch's one point the context.
+    pub(super) fn follow(&mut self, point: Batch<'_>, sum: &mut ExactSum) {
+        self.swaps.clear();
+        if self.values.is_empty() {
+            return;
+        }
+        self.apply(point.point(0));
+        self.queue_touched();
+        self.finish();
+        self.swaps.commit(sum);
+        for (&block, &value) in self.touched.members().iter().zip(&self.swaps.new) {
+            self.values[block] = value;
+            self.probes[self.blocks.slots_of(&self.blocks.list[block])].fill(NO_PROBE);
+        }
+    }
+
+    /// Writes a point over `shifted`, and notes which blocks it really changes.
+    #[inline]
+    fn apply(&mut self, (variables, coordinates): (&[usize], &[f64])) {
+        self.touched.clear();
+        self.undo.clear();
+        let shifted = &mut self.shifted[..];
+        for (&variable, coordinate) in variables.iter().zip(coordinates) {
+            for &Use { block, slot, shift } in self.blocks.uses.of(variable) {
+                let (old, new) = (shifted[slot as usize], coordinate - shift);
+                if old != new {
+                    shifted[slot as usize] = new;
+                    self.undo.push((slot as usize, old));
+                    let first = self.touched.insert(block as usize);
+                    self.only_slot[block as usize] = if first { slot } else { NONE };
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn queue_touched(&mut self) {
+        let Swaps { old, new, ends } = &mut self.swaps;
+        for &index in self.touched.members() {
+            old.push(self.values[index]);
+            let (target, slot) = (new.len(), self.only_slot[index] as usize);
+            if let Some(probe) = self.probes.get(slot) {
+                if probe.z == self.shifted[slot] {
+                    new.push(probe.value);
+                    continue;
+                }
+                self.new_probes.push((slot, self.shifted[slot], target));
+            }
+            new.push(f64::NAN);
+            let block = &self.blocks.list[index];
+            let row = self.queue.row(self.blocks, block, target, new);
+            copy_row(&self.shifted[block.first_slot..], row);
+        }
+        ends.push(new.len());
+    }
+
+    fn finish(&mut self) {
+        self.queue.finish(self.blocks, &mut self.swaps.new);
+        for (slot, z, target) in self.new_probes.drain(..) {
+            self.probes[slot] = Probe { z, value: self.swaps.new[target] };
+        }
+    }
+}
+
+#[inline]
+fn copy_row(from: &[f64], row: &mut [f64]) {
+    debug_assert!(row.len().is_multiple_of(LINE));
+    row.copy_from_slice(&from[..row.len()]);
+}

@@ -1,0 +1,4 @@
+//! The benchmarks through their public interface.
+
+mod partial;
+mod reference;
