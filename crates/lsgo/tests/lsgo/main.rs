@@ -1,0 +1,7 @@
+//! The library as its users call it.
+
+mod ask_tell;
+mod journal;
+mod journal_fuzz;
+mod minimize;
+mod support;
