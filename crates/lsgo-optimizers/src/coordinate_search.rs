@@ -14,7 +14,7 @@ const MAX_BATCH_VARIABLES: usize = 256;
 /// The points that a scan tries along each variable.
 const SCAN_POINTS: usize = 8;
 /// The widths of successive scans, as shares of the interval.
-const SCAN_WIDTHS: [f64; 4] = [1.0, 0.25, 0.0625, 0.25];
+const SCAN_WIDTHS: [f64; 6] = [1.0, 0.25, 0.0625, 0.25, 0.0625, 0.015625];
 /// A variable sits a sweep out if it promises less than this share of the mean.
 const NEGLIGIBLE: f64 = 1e-2;
 /// Even so it is probed once in this many sweeps.
@@ -149,7 +149,12 @@ impl CoordinateSearch {
         for (probe, &value) in f.evaluate_changes(&self.vertices)?.iter().enumerate() {
             let (variable, vertex) = self.vertices.batch().point(probe);
             let best = moves.find(|best| best.variable == variable[0]);
-            best.expect("vertices are in the order of the moves").consider(vertex[0], value);
+            let best = best.expect("vertices are in the order of the moves");
+            // The vertex wins a tie: on a flat valley floor it is nearer the middle. That is how
+            // the terms of a maximum that are not yet the largest come down.
+            if value <= best.value {
+                (best.to, best.value) = (vertex[0], value);
+            }
         }
 
         for best in &self.moves {
@@ -159,22 +164,28 @@ impl CoordinateSearch {
         Ok(())
     }
 
-    /// Makes the batch's improving moves together if that beats the best of them alone.
+    /// Makes the batch's moves together, unless the best of them does better alone.
     fn combine(&mut self, f: &mut Subproblem<'_>, before: f64) -> Result<(), Stop> {
-        self.moves.retain(|best| best.value < before);
-        let mut adds_up = true;
-        if self.moves.len() > 1 {
-            self.probes.clear();
-            self.probes.push(self.moves.iter().map(|best| (best.variable, best.to)));
-            let gain = before - f.evaluate_changes(&self.probes)?[0];
-            adds_up = gain >= 0.7 * self.moves.iter().map(|best| before - best.value).sum::<f64>();
-        }
+        self.moves.retain(|best| best.to != f.base()[best.variable]);
+        let together = match self.moves[..] {
+            [] => before,
+            [only] => only.value,
+            _ => {
+                self.probes.clear();
+                self.probes.push(self.moves.iter().map(|best| (best.variable, best.to)));
+                f.evaluate_changes(&self.probes)?[0]
+            }
+        };
+        let apart = self.moves.iter().map(|best| before - best.value).sum::<f64>();
+        let adds_up = before - together >= 0.7 * apart;
         let size =
             if adds_up { self.batch_size + self.batch_size / 4 + 1 } else { self.batch_size / 2 };
         self.batch_size = size.clamp(1, MAX_BATCH_VARIABLES);
         for best in &self.moves {
-            f.move_base(best.variable, f.best_point()[best.variable]);
+            let alone = f.best_point()[best.variable];
+            f.move_base(best.variable, if together == f.best_value() { best.to } else { alone });
         }
+        f.prefer_base();
         Ok(())
     }
 }

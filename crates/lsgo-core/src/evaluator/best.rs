@@ -28,12 +28,17 @@ impl Best {
         self.apart.insert(variable);
     }
 
-    /// Becomes a point of `batch`.
-    pub(super) fn take(&mut self, context: &[f64], batch: Batch<'_>, index: usize, value: f64) {
+    /// Becomes the context, and keeps its value.
+    pub(super) fn return_to(&mut self, context: &[f64]) {
         for &variable in self.apart.members() {
             self.point[variable] = context[variable];
         }
         self.apart.clear();
+    }
+
+    /// Becomes a point of `batch`.
+    pub(super) fn take(&mut self, context: &[f64], batch: Batch<'_>, index: usize, value: f64) {
+        self.return_to(context);
         batch.apply(index, &mut self.point);
         batch.point(index).0.iter().for_each(|&variable| self.context_moved(variable));
         self.value = value;

@@ -184,6 +184,13 @@ impl<'a> Subproblem<'a> {
         }
     }
 
+    /// Makes the [`base`](Self::base) the best point, for a search that has seen it tie with the
+    /// best value and wants to cross the plateau.
+    pub fn prefer_base(&mut self) {
+        let focus = self.focus.as_mut().expect(HELD);
+        focus.best.return_to(&focus.base);
+    }
+
     /// Evaluates points that each differ from the [`base`](Self::base) in their own variables.
     pub fn evaluate_changes(&mut self, changes: &Changes) -> Result<&[f64], Stop> {
         let focus = &mut **self.focus.as_mut().expect(HELD);
