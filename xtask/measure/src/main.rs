@@ -1,11 +1,18 @@
 //! The tasks that run the product, one module each. `cargo xtask` hands them its arguments.
 
+mod bench;
+mod data;
+
 use anyhow::{Result, bail};
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let Some((task, _arguments)) = arguments.split_first() else {
+    let Some((task, arguments)) = arguments.split_first() else {
         bail!("run this through `cargo xtask`");
     };
-    bail!("unknown task `{task}`")
+    match task.as_str() {
+        "bench" => bench::run(arguments),
+        "data" => data::run(arguments),
+        _ => bail!("unknown task `{task}`"),
+    }
 }

@@ -1,0 +1,71 @@
+//! `cargo xtask bench [ROW...]`: the product's speed beside its peers', and its scaling.
+
+mod clock;
+mod objectives;
+mod optimizers;
+mod peers;
+mod scale;
+mod sheet;
+mod suite;
+mod threads;
+mod trial;
+
+use anyhow::{Result, bail, ensure};
+
+use sheet::Sheet;
+
+/// Measures something, and writes its figures on the sheet.
+type Measure = fn(&mut Sheet) -> Result<()>;
+
+#[rustfmt::skip]
+const ROWS: &[(&str, &str, Measure)] = &[
+    ("evaluation", "a whole CEC'2013 evaluation, against the official C++", suite::evaluation),
+    ("run", "a complete cbcc3-dg2 run, against the official C++'s evaluations alone", suite::run),
+    ("dg2", "DG2, against the official C++'s evaluations alone", suite::dg2),
+    ("de", "DE/rand/1/bin, against pygmo", optimizers::de),
+    ("cmaes", "CMA-ES, against cma and pygmo", optimizers::cmaes),
+    ("cmaes-evaluations", "the evaluations that CMA-ES needs, against cma", optimizers::cmaes_evaluations),
+    ("workers", "eight copies of a simulator that sleeps 10 ms, against one", threads::workers),
+    ("cores", "two threads against one; needs two idle cores", threads::cores),
+    ("cheap", "the default threads against one, on cheap objectives", threads::cheap),
+    ("scale", "an evaluation inside a run, from a thousand to a million variables", scale::evaluation),
+    ("memory", "the memory of auto, up to a million variables", scale::memory),
+    ("auto", "auto on 100,000 variables", scale::auto),
+    ("budget", "ten times the budget", scale::budget),
+];
+
+pub(crate) fn run(arguments: &[String]) -> Result<()> {
+    match arguments {
+        [flag, trial] if flag == trial::FLAG => return trial::serve(trial),
+        [flag] if flag == threads::SIMULATOR_FLAG => return threads::simulate(),
+        [flag] if flag == "--help" || flag == "-h" => {
+            println!("{}", usage());
+            return Ok(());
+        }
+        _ => {}
+    }
+    if let Some(unknown) = arguments.iter().find(|name| ROWS.iter().all(|row| row.0 != *name)) {
+        bail!("there is no row `{unknown}`\n\n{}", usage());
+    }
+    println!("{}", clock::processor());
+    let (mut sheet, mut failed) = (Sheet::default(), Vec::new());
+    for &(name, about, measure) in ROWS {
+        if arguments.is_empty() || arguments.iter().any(|wanted| wanted == name) {
+            println!("\n{name}: {about}");
+            if let Err(error) = measure(&mut sheet) {
+                eprintln!("  failed: {error:#}");
+                failed.push(name);
+            }
+        }
+    }
+    println!("\n{} of {} targets met", sheet.met(), sheet.targets());
+    ensure!(failed.is_empty(), "could not measure {}", failed.join(", "));
+    ensure!(sheet.met() == sheet.targets(), "a target was missed");
+    Ok(())
+}
+
+fn usage() -> String {
+    let rows: Vec<String> =
+        ROWS.iter().map(|(name, about, _)| format!("  {name:19}{about}")).collect();
+    format!("usage: cargo xtask bench [ROW...]\n\n{}", rows.join("\n"))
+}

@@ -1,0 +1,46 @@
+//! The other tools, which `peers.py` times.
+
+use std::fs;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use xtask::{Python, output, root, target_dir};
+
+use crate::data::{BUILD_TOOLS, CEC2013};
+
+/// A Python environment with the peers in it.
+pub(super) struct Peers(Python);
+
+impl Peers {
+    /// With the official C++ functions, which pip compiles.
+    pub(super) fn official() -> Result<Self> {
+        let python = Python::with(&BUILD_TOOLS)?;
+        let find = "import importlib.util as u; print(u.find_spec('cec2013lsgo') is not None)";
+        if output(python.command().args(["-c", find]))?.trim() != "True" {
+            let install = ["install", "--quiet", "--no-build-isolation", CEC2013.requirement];
+            xtask::run(python.module("pip").args(install)).context("this needs a C++ compiler")?;
+        }
+        Ok(Self(python))
+    }
+
+    pub(super) fn optimizers() -> Result<Self> {
+        Python::with(&["cma==4.6.0", "pygmo==2.20.0"]).map(Self)
+    }
+
+    /// Python with one BLAS thread, in a folder where the peers may leave their files.
+    pub(super) fn command(&self) -> Result<Command> {
+        let (mut command, scratch) = (self.0.command(), target_dir().join("peers"));
+        fs::create_dir_all(&scratch)?;
+        command.current_dir(scratch).args(["-W", "ignore"]);
+        command.envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"].map(|name| (name, "1")));
+        Ok(command)
+    }
+
+    /// The number that `peers.py` prints last for these arguments.
+    pub(super) fn ask(&self, arguments: &[&str]) -> Result<f64> {
+        let text =
+            output(self.command()?.arg(root().join("xtask/measure/peers.py")).args(arguments))?;
+        let last = text.lines().last().unwrap_or_default();
+        last.parse().with_context(|| format!("the peer printed {last:?}"))
+    }
+}

@@ -1,0 +1,67 @@
+//! CEC'2013 beside its official C++. The two take turns function by function, so that they meet the
+//! machine in the same state.
+
+use std::hint::black_box;
+
+use anyhow::Result;
+use lsgo_bench::Benchmark;
+use lsgo_core::{Problem, Rng};
+
+use super::clock::sample;
+use super::peers::Peers;
+use super::sheet::{Sheet, geometric_mean};
+use super::trial::Trial;
+
+/// The functions with blocks that do not overlap.
+const BLOCK_FUNCTIONS: std::ops::RangeInclusive<usize> = 4..=11;
+
+/// How many times faster `ours` is on each function than `evaluations` of the official C++.
+fn against_official(
+    sheet: &Sheet,
+    functions: impl Iterator<Item = usize>,
+    evaluations: u64,
+    mut ours: impl FnMut(&Benchmark) -> Result<f64>,
+) -> Result<Vec<f64>> {
+    let peers = Peers::official()?;
+    let ratio = |number: usize| {
+        let benchmark = Benchmark::named(&format!("cec2013/f{number}"), None)?;
+        let official = peers.ask(&["official", &number.to_string()])? * evaluations as f64;
+        Ok(sheet.compare(benchmark.name(), ours(&benchmark)?, official))
+    };
+    functions.map(ratio).collect()
+}
+
+/// The CPU seconds of one whole evaluation, point by point over random points of the box.
+pub(super) fn whole_evaluation(problem: &dyn Problem) -> f64 {
+    let (mut points, mut rng) = (vec![problem.bounds().centre(); 50], Rng::new(1));
+    points.iter_mut().for_each(|point| problem.bounds().sample(&mut rng, point));
+    let each = || points.iter().for_each(|point| drop(black_box(problem.value(black_box(point)))));
+    sample(each) / points.len() as f64
+}
+
+pub(super) fn evaluation(sheet: &mut Sheet) -> Result<()> {
+    let ratios = against_official(sheet, 1..=15, 1, |benchmark| Ok(whole_evaluation(benchmark)))?;
+    sheet.at_least("geometric mean", geometric_mean(&ratios), 20.0, "×");
+    sheet.at_least("least", ratios.into_iter().fold(f64::INFINITY, f64::min), 5.0, "×");
+    Ok(())
+}
+
+pub(super) fn run(sheet: &mut Sheet) -> Result<()> {
+    let (budget, mut megabytes) = (3_000_000, 0.0_f64);
+    let ratios = against_official(sheet, BLOCK_FUNCTIONS, budget, |benchmark| {
+        let cost = Trial::new(benchmark.name(), "cbcc3-dg2", budget).run()?;
+        megabytes = megabytes.max(cost.megabytes()?);
+        Ok(cost.seconds)
+    })?;
+    sheet.at_least("geometric mean", geometric_mean(&ratios), 80.0, "×");
+    sheet.at_most("peak memory", megabytes, 100.0, " MB");
+    Ok(())
+}
+
+pub(super) fn dg2(sheet: &mut Sheet) -> Result<()> {
+    let ratios = against_official(sheet, BLOCK_FUNCTIONS, 500_501, |benchmark| {
+        Ok(Trial::new(benchmark.name(), "decc-dg2", 500_501).run()?.seconds)
+    })?;
+    sheet.at_least("geometric mean", geometric_mean(&ratios), 100.0, "×");
+    Ok(())
+}

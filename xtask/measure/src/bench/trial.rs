@@ -1,0 +1,89 @@
+//! One run on one thread, in a process of its own so that its peak memory is its own.
+
+use std::ops::ControlFlow;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use lsgo::{Groups, Minimizer, Problem};
+use lsgo_bench::Benchmark;
+use serde::{Deserialize, Serialize};
+
+use super::clock::{cpu_seconds, peak_megabytes};
+
+/// Tells this program that it is the process of a trial.
+pub(super) const FLAG: &str = "--trial";
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Trial {
+    pub(super) problem: String,
+    pub(super) dimension: Option<usize>,
+    pub(super) algorithm: String,
+    pub(super) budget: u64,
+    /// Whether the algorithm is given the true groups.
+    pub(super) grouped: bool,
+    /// Stops once the value is this many times lower than at the centre of the box.
+    pub(super) factor: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Cost {
+    /// The CPU seconds of the whole process.
+    pub(super) seconds: f64,
+    /// The CPU seconds of an evaluation, after the first fifth of the budget.
+    pub(super) per_evaluation: f64,
+    megabytes: Option<f64>,
+    pub(super) evaluations: u64,
+    pub(super) at_centre: f64,
+    pub(super) best_value: f64,
+}
+
+impl Cost {
+    pub(super) fn megabytes(&self) -> Result<f64> {
+        self.megabytes.context("peak memory is measured on Linux only")
+    }
+}
+
+impl Trial {
+    pub(super) fn new(problem: &str, algorithm: &str, budget: u64) -> Self {
+        Self { problem: problem.into(), algorithm: algorithm.into(), budget, ..Self::default() }
+    }
+
+    pub(super) fn run(&self) -> Result<Cost> {
+        let mut command = Command::new(std::env::current_exe()?);
+        command.args(["bench", FLAG, &serde_json::to_string(self)?]);
+        Ok(serde_json::from_str(&xtask::output(&mut command)?)?)
+    }
+}
+
+/// Runs a trial that is given as JSON, and prints its cost.
+pub(super) fn serve(trial: &str) -> Result<()> {
+    let trial: Trial = serde_json::from_str(trial)?;
+    let problem = Benchmark::named(&trial.problem, trial.dimension)?;
+    let at_centre = problem.value(&problem.bounds().centre()).unwrap_or(f64::NAN);
+    let mut settled = None;
+    let mut run =
+        Minimizer::new(&problem).algorithm(&trial.algorithm).budget(trial.budget).threads(1);
+    if trial.grouped {
+        let structure = problem.structure().context("a benchmark knows its structure")?;
+        run = run.groups(Groups::new(problem.dimension(), structure.cliques().to_vec())?);
+    }
+    if let Some(factor) = trial.factor {
+        run = run.target(at_centre / factor);
+    }
+    let run = run.callback(|progress| {
+        if settled.is_none() && progress.evaluations >= trial.budget / 5 {
+            settled = Some((progress.evaluations, cpu_seconds()));
+        }
+        ControlFlow::Continue(())
+    });
+    let lsgo::Outcome { evaluations, best_value, .. } = run.run()?;
+    let (seconds, (early_evaluations, early_seconds)) =
+        (cpu_seconds(), settled.unwrap_or_default());
+    let per_evaluation =
+        (seconds - early_seconds) / (evaluations - early_evaluations).max(1) as f64;
+    let megabytes = peak_megabytes();
+    let cost = Cost { seconds, per_evaluation, megabytes, evaluations, at_centre, best_value };
+    println!("{}", serde_json::to_string(&cost)?);
+    Ok(())
+}
