@@ -1,4 +1,6 @@
 //! The benchmarks through their public interface.
 
+mod instances;
+mod noise;
 mod partial;
 mod reference;
