@@ -14,6 +14,7 @@
 //! | Choose the algorithm, budget, start point, journal and the rest | [`Minimizer`] |
 //! | Keep the loop to yourself | [`AskTell`] |
 //! | Optimise another program | [`Program`] |
+//! | Make a benchmark, a formula or a program from its description | [`ProblemSpec`] |
 //! | See the algorithms and their settings | [`catalogue`] |
 //! | Bring your own algorithm | [`Algorithm`] |
 //!
@@ -25,12 +26,13 @@ mod cache;
 pub mod catalogue;
 mod digest;
 mod error;
+pub mod files;
 mod journal;
 mod minimize;
 pub mod parse;
 mod program;
-pub mod files;
 mod settings;
+mod spec;
 
 pub use algorithm::{Algorithm, Effort, Findings, Task};
 pub use ask_tell::AskTell;
@@ -43,3 +45,4 @@ pub use lsgo_core::{
 pub use minimize::{Minimizer, Outcome, minimize};
 pub use program::Program;
 pub use settings::Settings;
+pub use spec::{NamedProblem, ProblemSpec};

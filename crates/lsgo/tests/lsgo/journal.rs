@@ -171,7 +171,11 @@ fn another_run_or_file_is_refused_and_left_untouched() {
         (FIXTURE, |run| run.label("other"), r#"with problem "function", not "other""#),
         (FIXTURE, |run| run.seed(2), "with seed 1, not 2"),
         (FIXTURE, |run| run.maximize(true), "with maximize false"),
-        (FIXTURE, |run| run.algorithm("de"), r#"with algorithm "walk""#),
+        (
+            FIXTURE,
+            |run| run.custom_algorithm("run", &Walk { variant: 0 }),
+            r#"with algorithm "walk""#,
+        ),
         (FIXTURE, |run| run.start([0.0; 3]), "another start point"),
         (FIXTURE, |run| run.groups(Groups::new(3, vec![]).unwrap()), "other groups"),
         (FIXTURE, |run| run.budget(10), "holds 19 evaluations, more than the budget of 10"),

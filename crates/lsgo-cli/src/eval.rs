@@ -1,0 +1,90 @@
+//! `lsgo eval`.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::thread;
+
+use lsgo::files::Points;
+use lsgo::{Failure, Problem};
+use lsgo_core::{Concurrency, mix};
+
+use crate::exit::Exit;
+use crate::problem::ProblemArgs;
+use crate::{interrupt, print};
+
+const EXAMPLES: &str = "\
+Examples:
+  echo 1 2 3 | lsgo eval --formula 'x[0] + x[1]*x[2]' --dim 3
+  lsgo eval cec2013/f4 --points points.csv
+  lsgo eval --command 'python3 sim.py' --bounds bounds.csv --points best.json
+
+Each point is answered as soon as it arrives, so `lsgo eval` can itself be a --command.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// A point a line, or the --out of a run [default: standard input]
+    #[arg(long, value_name = "FILE")]
+    points: Option<PathBuf>,
+    /// Fixes the noise
+    #[arg(long, value_name = "S", default_value_t = 1, allow_negative_numbers = true)]
+    seed: u64,
+
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+pub(crate) fn run(mut args: Args) -> Result<(), Exit> {
+    args.problem.waive_bounds();
+    let problem = args.problem.build()?.problem;
+    let dimension = problem.bounds().dimension();
+    interrupt::exit_at_once();
+    let mut points = match args.points.filter(|path| path.as_os_str() != "-") {
+        Some(path) => Points::open(&path, dimension)?,
+        None => {
+            if io::stdin().is_terminal() {
+                log::info!("type {} a line; Ctrl-D ends", print::counted(dimension, "number"));
+            }
+            Points::new(io::stdin(), "standard input", dimension)
+        }
+    };
+    let at_once =
+        if let Concurrency::Workers(workers) = problem.concurrency() { workers } else { 1 };
+    let (mut index, mut warned) = (0, false);
+    loop {
+        // The points before a bad line are still answered.
+        let mut batch = Vec::new();
+        let read = points
+            .by_ref()
+            .take(at_once)
+            .try_for_each(|point| point.map(|point| batch.push(point)));
+        for (point, value) in batch.iter().zip(values(&problem, &batch)) {
+            if !warned && let Err(error) = problem.bounds().check(point) {
+                log::warn!("in point {}, {error}", index + 1);
+                warned = true;
+            }
+            let value =
+                value.map_err(|failure| Exit::Failed(format!("point {}: {failure}", index + 1)))?;
+            print::text(&(print::number(problem.observe(value, mix(args.seed, index))) + "\n"))?;
+            index += 1;
+        }
+        read?;
+        if batch.len() < at_once {
+            return Ok(());
+        }
+    }
+}
+
+/// Evaluates all the points at once.
+fn values(problem: &dyn Problem, points: &[Vec<f64>]) -> Vec<Result<f64, Failure>> {
+    if let [point] = points {
+        return vec![problem.value(point)];
+    }
+    thread::scope(|scope| {
+        let start =
+            |point| thread::Builder::new().spawn_scoped(scope, move || problem.value(point));
+        let threads: Vec<_> = points.iter().map(Vec::as_slice).map(start).collect();
+        let panicked = |_| Err(Failure::message("the objective panicked"));
+        threads.into_iter().map(|thread| thread?.join().unwrap_or_else(panicked)).collect()
+    })
+}

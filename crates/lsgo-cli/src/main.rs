@@ -1,0 +1,66 @@
+//! The `lsgo` command: arguments, progress and printing. Each subcommand has its own file.
+
+mod eval;
+mod exit;
+mod interrupt;
+mod list;
+mod out_file;
+mod print;
+mod problem;
+mod progress;
+mod run;
+mod summary;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
+
+use exit::Exit;
+
+const EXAMPLES: &str = "\
+Examples:
+  lsgo run cec2013/f8
+  lsgo run --formula 'sum(i in 0..n, (x[i] - 1)^2)' --dim 100 --lower -5 --upper 5
+  lsgo run --command 'python3 sim.py' --bounds bounds.csv --journal run.journal
+  lsgo group cec2013/f4 --method dg2
+  lsgo list algorithms
+
+`lsgo COMMAND --help` has more. Exit codes: 0 done, 1 the objective or the system failed,
+2 bad input, 130 interrupted.";
+
+/// Black-box optimisation with hundreds to a million variables
+#[derive(Parser)]
+#[command(name = "lsgo", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Look for the best point of a benchmark, a formula or a program
+    Run(Box<run::Args>),
+    /// Print the value of each point in a file or on standard input
+    Eval(eval::Args),
+    /// Show the benchmarks, algorithms and grouping methods
+    List(list::Args),
+    /// Print a script that makes a shell complete lsgo's commands and flags
+    #[command(after_help = "Example:\n  source <(lsgo completions bash)")]
+    Completions { shell: Shell },
+}
+
+fn main() -> ExitCode {
+    progress::show_notices();
+    let outcome = Cli::try_parse().map_err(Exit::from).and_then(|cli| match cli.command {
+        Command::Run(args) => run::run(&args),
+        Command::Eval(args) => eval::run(args),
+        Command::List(args) => list::run(args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "lsgo", &mut script);
+            print::text(&String::from_utf8_lossy(&script))
+        }
+    });
+    outcome.map_or_else(Exit::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,105 @@
+//! The arguments that `run`, `group` and `eval` share.
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use lsgo::{NamedProblem, ProblemSpec, parse};
+
+use crate::exit::Exit;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Problem")]
+pub(crate) struct ProblemArgs {
+    /// A benchmark, such as cec2013/f4; see `lsgo list problems`
+    #[arg(value_name = "BENCHMARK")]
+    name: Option<String>,
+    /// A formula, such as 'sum(i in 0..n, (x[i] - 1)^2)'
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    formula: Option<String>,
+    /// A file that holds a formula
+    #[arg(long, value_name = "FILE")]
+    pub(crate) formula_file: Option<PathBuf>,
+    /// A shell command that reads a point a line and answers a value a line
+    #[arg(long, value_hint = ValueHint::CommandString)]
+    pub(crate) command: Option<String>,
+    /// The number of variables
+    #[arg(long, value_name = "N", value_parser = size, allow_negative_numbers = true)]
+    pub(crate) dim: Option<usize>,
+    /// The lower bound of every variable
+    #[arg(long, value_name = "A", allow_hyphen_values = true)]
+    lower: Option<f64>,
+    /// The upper bound of every variable
+    #[arg(long, value_name = "B", allow_hyphen_values = true)]
+    upper: Option<f64>,
+    /// A row for each variable: lower, upper and perhaps a name
+    #[arg(long, value_name = "FILE")]
+    pub(crate) bounds: Option<PathBuf>,
+    /// Multiply each value by 1 + SD·N(0,1)
+    #[arg(long, value_name = "SD", allow_negative_numbers = true)]
+    noise: Option<f64>,
+    /// Add SD·N(0,1) to each value
+    #[arg(long, value_name = "SD", allow_negative_numbers = true)]
+    additive_noise: Option<f64>,
+
+    /// Run this many copies at once; each finds its number in $LSGO_WORKER [default: 1]
+    #[arg(long, value_name = "N", help_heading = PROGRAM, allow_negative_numbers = true)]
+    workers: Option<usize>,
+    /// Start the program for each point, and close its input after the point
+    #[arg(long, help_heading = PROGRAM)]
+    one_shot: bool,
+    /// The longest that one evaluation may take, such as 30s
+    #[arg(long, value_name = "TIME", help_heading = PROGRAM)]
+    eval_timeout: Option<String>,
+    /// Count a crash, a timeout or stray text as a failed point, and go on
+    #[arg(long, help_heading = PROGRAM)]
+    keep_going: bool,
+}
+
+const PROGRAM: &str = "With --command";
+
+impl ProblemArgs {
+    pub(crate) fn build(&self) -> Result<NamedProblem, Exit> {
+        let mut spec = ProblemSpec::default();
+        spec.name = self.name.clone();
+        spec.formula = self.formula.clone();
+        spec.formula_file = self.formula_file.clone();
+        spec.command = self.command.clone();
+        (spec.dim, spec.lower, spec.upper) = (self.dim, self.lower, self.upper);
+        spec.bounds = self.bounds.clone();
+        (spec.noise, spec.additive_noise) = (self.noise, self.additive_noise);
+        (spec.workers, spec.one_shot, spec.keep_going) =
+            (self.workers, self.one_shot, self.keep_going);
+        spec.eval_timeout = self.eval_timeout.clone();
+        Ok(spec.build()?)
+    }
+
+    /// What the library takes for `--threads`, which is easily mistaken for `--workers`.
+    pub(crate) fn threads(&self, threads: Option<usize>) -> usize {
+        if let (Some(threads @ 2..), Some(_), None) = (threads, &self.command, self.workers) {
+            log::warn!(
+                "--threads does not apply to a program; --workers {threads} runs that many copies"
+            );
+        }
+        threads.unwrap_or(0)
+    }
+
+    /// Opens the bounds wide where none are given, for a command that does not search.
+    pub(crate) fn waive_bounds(&mut self) {
+        if self.name.is_none() && self.bounds.is_none() {
+            self.lower.get_or_insert(-1e300);
+            self.upper.get_or_insert(1e300);
+        }
+    }
+}
+
+/// Reads a number of things in memory, such as `1e6`.
+fn size(text: &str) -> Result<usize, lsgo::Error> {
+    parse::count(text).map(|count| usize::try_from(count).unwrap_or(usize::MAX))
+}
+
+/// Reads one `--set`.
+pub(crate) fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) =
+        text.split_once('=').ok_or("write it as KEY=VALUE, such as population=50")?;
+    Ok((key.trim().to_owned(), value.trim().to_owned()))
+}

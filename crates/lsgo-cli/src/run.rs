@@ -1,0 +1,201 @@
+//! `lsgo run`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use lsgo::{Milestone, Minimizer, NamedProblem, Outcome, Stop, catalogue, files, parse};
+use lsgo_experiment::plot::Chart;
+
+use crate::exit::Exit;
+use crate::out_file::{self, OutFile};
+use crate::problem::{self, ProblemArgs};
+use crate::progress::Gauge;
+use crate::summary::{self, LongPoint};
+use crate::{interrupt, print};
+
+const EXAMPLES: &str = "\
+Examples:
+  lsgo run cec2013/f8 --algorithm cbcc3-dg2 --budget 3e6
+  lsgo run classic/rastrigin --dim 500 --noise 0.01 --plot curve.svg
+  lsgo run --formula 'sum(i in 0..n-1, 100*(x[i+1] - x[i]^2)^2 + (x[i] - 1)^2)' \\
+      --dim 1000 --lower -5 --upper 5 --out best.json
+  lsgo run --command 'python3 sim.py' --bounds bounds.csv --workers 8 \\
+      --budget 2e4 --journal sim.journal --out best.json
+
+Ctrl-C ends a run with its best point. With --journal, the same command resumes it.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// See `lsgo list algorithms`
+    #[arg(long, value_name = "NAME", default_value = catalogue::DEFAULT_ALGORITHM)]
+    algorithm: String,
+    /// Change a setting of the algorithm; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = problem::setting)]
+    set: Vec<(String, String)>,
+    /// The most evaluations, such as 3e6, or 5000n for 5000 a variable
+    /// [default: the benchmark's own, or 3000n]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    budget: Option<String>,
+    /// Fixes the run, whatever the threads or workers
+    #[arg(long, value_name = "S", default_value_t = 1, allow_negative_numbers = true)]
+    seed: u64,
+    /// Threads that evaluate a benchmark or a formula [default: all cores, where that pays]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    threads: Option<usize>,
+    /// Start from this point: a row or a column of numbers, or an earlier --out
+    #[arg(long, value_name = "FILE")]
+    x0: Option<PathBuf>,
+    /// Groups that you know: a line of variables for each, or what `lsgo group --json` printed
+    #[arg(long, value_name = "FILE")]
+    groups: Option<PathBuf>,
+    /// Stop at a value this good
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    target: Option<f64>,
+    /// Stop after this long, such as 90s, 10m or 1h30m
+    #[arg(long, value_name = "TIME", value_parser = parse::duration)]
+    time_limit: Option<Duration>,
+    /// Look for the highest value
+    #[arg(long, alias = "maximise")]
+    maximize: bool,
+
+    /// Keep every value here; the same command resumes, and a larger budget extends
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    journal: Option<PathBuf>,
+    /// Save the result as JSON, also after a failure or Ctrl-C
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    out: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+    /// Draw the convergence curve
+    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    plot: Option<PathBuf>,
+    /// Show no progress
+    #[arg(long, short, help_heading = "Output")]
+    quiet: bool,
+
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Exit> {
+    let (named, gauge) = Gauge::attach(args.problem.build()?);
+    let minimizer = args.configure(&named)?;
+    out_file::check_distinct(
+        &[("out", &args.out), ("plot", &args.plot), ("journal", &args.journal)],
+        &[
+            ("groups", &args.groups),
+            ("bounds", &args.problem.bounds),
+            ("formula-file", &args.problem.formula_file),
+        ],
+    )?;
+    let out = args.out.as_deref().map(OutFile::check).transpose()?;
+    let plot = args.plot.as_deref().map(OutFile::check_svg).transpose()?;
+
+    let minimizer =
+        minimizer.interrupt(interrupt::flag()).callback(|progress| gauge.update(progress));
+    let outcome = gauge.show(args.quiet, || minimizer.run())?;
+
+    // Every output is tried, whatever becomes of the others.
+    let saved = out.map(|out| args.save(&out, &outcome));
+    let drawn = plot.map_or(Ok(()), |plot| plot.write(&draw(&outcome)));
+    let printed = print::text(&if args.json {
+        print::json(&outcome)
+    } else {
+        summary::of_run(&outcome, &named, &args.long_point(&outcome, saved.as_ref()))
+    });
+    if let (Stop::Failed(_) | Stop::Interrupted | Stop::TimeLimit, Some(_)) =
+        (&outcome.stop, &args.journal)
+    {
+        log::info!("the same command resumes this run from its journal");
+    }
+    Exit::first([
+        Exit::after(&outcome.stop),
+        saved.unwrap_or(Ok(())),
+        drawn,
+        verdict(&outcome),
+        printed,
+    ])
+}
+
+impl Args {
+    fn configure<'a>(&self, named: &'a NamedProblem) -> Result<Minimizer<'a>, Exit> {
+        let (bounds, names) = (named.problem.bounds(), named.variable_names.as_deref());
+        let dimension = bounds.dimension();
+        let mut run = named
+            .minimizer()
+            .algorithm(&self.algorithm)
+            .settings(self.set.iter().cloned().collect())
+            .seed(self.seed)
+            .maximize(self.maximize)
+            .threads(self.problem.threads(self.threads));
+        if let Some(budget) = &self.budget {
+            run = run.budget(parse::budget(budget, dimension)?);
+        }
+        if let Some(path) = &self.x0 {
+            run = run.start(files::read_point(path, bounds, names)?);
+        }
+        if let Some(path) = &self.groups {
+            run = run.groups(files::read_groups(path, dimension, names)?);
+        }
+        if let Some(target) = self.target {
+            run = run.target(target);
+        }
+        if let Some(limit) = self.time_limit {
+            run = run.time_limit(limit);
+        }
+        if let Some(path) = &self.journal {
+            run = run.journal(path);
+        }
+        Ok(run)
+    }
+
+    fn save(&self, out: &OutFile, outcome: &Outcome) -> Result<(), Exit> {
+        let holds_start =
+            self.out.as_ref().is_some_and(|out| out_file::is_same(out, self.x0.as_deref()));
+        if holds_start && !outcome.found_value() {
+            log::warn!(
+                "--out is left as it was, since it holds the start point and there is no other"
+            );
+            return Ok(());
+        }
+        out.write(&print::json(outcome))
+    }
+
+    /// A point that was dear to find is shown whole, unless all went well and a file has it.
+    fn long_point(&self, outcome: &Outcome, saved: Option<&Result<(), Exit>>) -> LongPoint {
+        let dear = self.problem.command.is_some();
+        match (saved, &self.out) {
+            (Some(Err(_)), _) => LongPoint::Whole,
+            _ if dear && matches!(outcome.stop, Stop::Failed(_)) => LongPoint::Whole,
+            (_, Some(path)) => LongPoint::Start(format!("all in {}", path.display())),
+            _ if dear
+                || Exit::after(&outcome.stop).is_err() && outcome.best_point.len() <= 1000 =>
+            {
+                LongPoint::Whole
+            }
+            _ => LongPoint::Start("--out FILE or --json gives all of it".to_owned()),
+        }
+    }
+}
+
+fn verdict(outcome: &Outcome) -> Result<(), Exit> {
+    let message = match outcome.evaluations {
+        _ if outcome.found_value() || Exit::after(&outcome.stop).is_err() => return Ok(()),
+        0 => "no valid value was found: the run ended before its first evaluation".to_owned(),
+        count => format!(
+            "no valid value was found: {} gave only NaN or infinity",
+            print::counted(count, "evaluation")
+        ),
+    };
+    Err(Exit::Failed(message))
+}
+
+fn draw(outcome: &Outcome) -> String {
+    let last = Milestone { evaluations: outcome.evaluations, value: outcome.best_value };
+    let mut curve = outcome.trace.clone();
+    curve.extend((curve.last() != Some(&last)).then_some(last));
+    let title = format!("{} on {}", outcome.algorithm, outcome.problem);
+    Chart::convergence(&title).runs("", &[curve]).svg()
+}

@@ -1,0 +1,102 @@
+//! The outcome of a run, for people.
+
+use indicatif::HumanCount;
+use lsgo::{Groups, NamedProblem, Outcome, Stop};
+
+use crate::print::{Table, counted, number};
+
+/// A point with more coordinates than this is cut short, unless it would be lost.
+const SHORT_POINT: usize = 20;
+/// Group sizes are listed up to this many different ones.
+const SIZES_SHOWN: usize = 6;
+
+/// How much of a long best point to show.
+pub(crate) enum LongPoint {
+    Whole,
+    /// The first coordinates, and where to find the others.
+    Start(String),
+}
+
+pub(crate) fn of_run(outcome: &Outcome, named: &NamedProblem, long_point: &LongPoint) -> String {
+    let (point, findings) = (&outcome.best_point, &outcome.findings);
+    let mut table = Table::default();
+    // A long point goes first, so that it does not push the rest off the screen.
+    let point_first = point.len() > SHORT_POINT && matches!(long_point, LongPoint::Whole);
+    let point_rows = |table: &mut Table| {
+        if outcome.found_value() {
+            table.rows("best point", coordinates(point, named, long_point));
+        }
+    };
+    if point_first {
+        point_rows(&mut table);
+    }
+    table.row("problem", format!("{}, {}", outcome.problem, counted(point.len(), "variable")));
+    table.row("algorithm", format!("{}, seed {}", outcome.algorithm, outcome.seed));
+    table.row("best value", value(outcome.best_value));
+    table.rows("true value", outcome.true_value.map(|v| format!("{} (without noise)", number(v))));
+    if !point_first {
+        point_rows(&mut table);
+    }
+    let spent = HumanCount(outcome.evaluations).to_string();
+    let stop = match &outcome.stop {
+        Stop::Failed(_) => "the run failed".to_owned(),
+        stop => stop.to_string(),
+    };
+    table.row("evaluations", format!("{spent} ({stop})"));
+    let column = |count| format!("{:>1$}", HumanCount(count).to_string(), spent.len());
+    let milestones = outcome.milestones.iter();
+    table.rows(
+        "milestones",
+        milestones.map(|m| format!("{}  {}", column(m.evaluations), value(m.value))),
+    );
+    table.rows("groups", findings.groups.as_ref().map(of_groups));
+    table.rows(
+        "noise",
+        findings.noise.map(|share| format!("detected, about {:.2}% of the value", 100.0 * share)),
+    );
+    let efforts = findings.efforts.iter().map(|effort| {
+        let percent = 100.0 * effort.evaluations as f64 / outcome.evaluations as f64;
+        format!("{}  {percent:5.1}%  {}", column(effort.evaluations), effort.activity)
+    });
+    table.rows("spent on", efforts);
+    table.row("time", format!("{:.2} s", outcome.seconds));
+    table.render()
+}
+
+fn value(value: f64) -> String {
+    if value.is_nan() { "none: no valid value".to_owned() } else { number(value) }
+}
+
+fn coordinates(point: &[f64], named: &NamedProblem, long_point: &LongPoint) -> Vec<String> {
+    let (shown, rest) = match long_point {
+        LongPoint::Start(rest) if point.len() > SHORT_POINT => {
+            (&point[..3], Some(format!("… {rest}")))
+        }
+        _ => (point, None),
+    };
+    let numbers = shown.iter().map(|&coordinate| number(coordinate));
+    let lines = match &named.variable_names {
+        Some(names) => {
+            let plain = |name: &str| name.replace(char::is_control, " ");
+            names.iter().zip(numbers).map(|(name, x)| format!("{} = {x}", plain(name))).collect()
+        }
+        None => vec![numbers.collect::<Vec<_>>().join(" ")],
+    };
+    lines.into_iter().chain(rest).collect()
+}
+
+/// Such as `7 groups (1 of 100, 2 of 50, 4 of 25 variables), 700 separable variables`.
+pub(crate) fn of_groups(groups: &Groups) -> String {
+    let mut sizes: Vec<usize> = groups.groups().iter().map(Vec::len).collect();
+    sizes.sort_unstable_by(|a, b| b.cmp(a));
+    let alike = sizes.chunk_by(usize::eq).map(|same| format!("{} of {}", same.len(), same[0]));
+    let alike: Vec<String> = alike.collect();
+    let count = counted(sizes.len(), "group");
+    let interacting = match alike.len() {
+        0 => "no groups".to_owned(),
+        1 => format!("{count} of {} variables", sizes[0]),
+        2..=SIZES_SHOWN => format!("{count} ({} variables)", alike.join(", ")),
+        _ => format!("{count} of {} to {} variables", sizes[sizes.len() - 1], sizes[0]),
+    };
+    format!("{interacting}, {}", counted(groups.separable().len(), "separable variable"))
+}

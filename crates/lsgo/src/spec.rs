@@ -1,0 +1,254 @@
+//! A problem described by text and numbers, as the command line, plans and Python give it.
+
+use std::path::{Path, PathBuf};
+
+use lsgo_bench::{Benchmark, Noisy};
+use lsgo_core::{Bounds, Problem};
+use serde::{Deserialize, Serialize};
+
+use crate::minimize::MAX_THREADS;
+use crate::{Error, Minimizer, Program, digest, files, parse};
+
+/// The longest label of a formula or a command, in characters.
+const LABEL_WIDTH: usize = 80;
+
+/// A description of a problem. Each field is a flag of the command line, and exactly one of
+/// `name`, `formula`, `formula_file` and `command` is needed.
+///
+/// ```
+/// let problem = lsgo::ProblemSpec::benchmark("cec2013/f4").build()?;
+/// let outcome = problem.minimizer().algorithm("sansde").budget(200).run()?;
+/// assert_eq!((&*outcome.problem, outcome.evaluations), ("cec2013/f4", 200));
+/// # Ok::<(), lsgo::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ProblemSpec {
+    /// A benchmark, such as `cec2013/f4`.
+    pub name: Option<String>,
+    /// A formula in `x[0]`, `x[1]`, …
+    pub formula: Option<String>,
+    /// A file that holds a formula.
+    pub formula_file: Option<PathBuf>,
+    /// A shell command; see [`Program`].
+    pub command: Option<String>,
+    /// The number of variables.
+    pub dim: Option<usize>,
+    /// The lower bound of every variable of a formula or a command.
+    pub lower: Option<f64>,
+    /// The upper bound of every variable of a formula or a command.
+    pub upper: Option<f64>,
+    /// Instead of those two, a file with a row for each variable: lower, upper, perhaps a name.
+    pub bounds: Option<PathBuf>,
+    /// The standard deviation of Gaussian noise that multiplies each value.
+    pub noise: Option<f64>,
+    /// The standard deviation of Gaussian noise that is added to each value.
+    pub additive_noise: Option<f64>,
+    /// See [`Program::workers`].
+    pub workers: Option<usize>,
+    /// See [`Program::one_shot`].
+    pub one_shot: bool,
+    /// See [`Program::eval_timeout`]; a time as [`parse::duration`] reads it.
+    pub eval_timeout: Option<String>,
+    /// See [`Program::keep_going`].
+    pub keep_going: bool,
+    /// The folder in which files are found and the command runs, if not the current one.
+    pub directory: Option<PathBuf>,
+}
+
+/// A problem, with what to call it and how to know it again.
+#[non_exhaustive]
+pub struct NamedProblem {
+    /// The objective.
+    pub problem: Box<dyn Problem + Send>,
+    /// A short name for tables and plots.
+    pub label: String,
+    /// The same for two descriptions just when they give the same values, as far as a description
+    /// can tell: what a command does is taken on trust.
+    pub identity: String,
+    /// The variables' names, if a file of bounds gave them.
+    pub variable_names: Option<Vec<String>>,
+    /// The budget that a benchmark's suite prescribes.
+    pub budget: Option<u64>,
+}
+
+impl NamedProblem {
+    /// A run on this problem.
+    pub fn minimizer(&self) -> Minimizer<'_> {
+        let minimizer = Minimizer::new(&*self.problem).identify(&self.label, &self.identity);
+        match self.budget {
+            Some(budget) => minimizer.budget(budget),
+            None => minimizer,
+        }
+    }
+}
+
+impl ProblemSpec {
+    /// The benchmark of this name.
+    pub fn benchmark(name: &str) -> Self {
+        Self { name: Some(name.to_owned()), ..Self::default() }
+    }
+
+    /// Checks the description, reads its files and makes the problem. No program is started yet.
+    pub fn build(&self) -> Result<NamedProblem, Error> {
+        let for_commands = [
+            ("workers", self.workers.is_some()),
+            ("one-shot", self.one_shot),
+            ("eval-timeout", self.eval_timeout.is_some()),
+            ("keep-going", self.keep_going),
+        ];
+        if let (None, Some(option)) = (&self.command, first_given(for_commands)) {
+            return Err(invalid(format!("--{option} is only for a --command")));
+        }
+        let named = match (&self.name, &self.formula, &self.formula_file, &self.command) {
+            (Some(name), None, None, None) => self.build_benchmark(name),
+            (None, Some(text), None, None) => self.build_formula(text),
+            (None, None, Some(path), None) => {
+                self.build_formula(&files::read_text(&self.path(path))?)
+            }
+            (None, None, None, Some(command)) => self.build_program(command),
+            (None, None, None, None) => Err(invalid(
+                "no problem is given: name a benchmark such as cec2013/f4, or give a --formula or a \
+                 --command",
+            )),
+            _ => Err(invalid(
+                "give only one of a benchmark, --formula, --formula-file and --command",
+            )),
+        }?;
+        self.add_noise(named)
+    }
+
+    fn path(&self, path: &Path) -> PathBuf {
+        self.directory.as_ref().map_or_else(|| path.to_owned(), |folder| folder.join(path))
+    }
+
+    fn build_benchmark(&self, name: &str) -> Result<NamedProblem, Error> {
+        let bounds = [
+            ("lower", self.lower.is_some()),
+            ("upper", self.upper.is_some()),
+            ("bounds", self.bounds.is_some()),
+        ];
+        if let Some(option) = first_given(bounds) {
+            return Err(invalid(format!(
+                "a benchmark has its own bounds, so it takes no --{option}"
+            )));
+        }
+        let benchmark = Benchmark::named(name, self.dim).map_err(invalid)?;
+        Ok(NamedProblem {
+            label: benchmark.name().to_owned(),
+            identity: format!("{} dim={}", benchmark.name(), benchmark.dimension()),
+            variable_names: None,
+            budget: Some(benchmark.budget()),
+            problem: Box::new(benchmark),
+        })
+    }
+
+    fn build_formula(&self, text: &str) -> Result<NamedProblem, Error> {
+        self.build_own("formula", text, |_| {
+            Err::<Program, _>(invalid("formulas are not available"))
+        })
+    }
+
+    fn build_program(&self, command: &str) -> Result<NamedProblem, Error> {
+        let workers = self.workers.unwrap_or(1);
+        if !(1..=MAX_THREADS).contains(&workers) {
+            return Err(invalid(format!(
+                "--workers must be from 1 to {MAX_THREADS}, not {workers}"
+            )));
+        }
+        if command.trim().is_empty() {
+            return Err(invalid("the command is empty"));
+        }
+        self.build_own("command", command, |bounds| {
+            let mut program = Program::new(bounds, command).workers(workers);
+            if let Some(timeout) = &self.eval_timeout {
+                program = program.eval_timeout(parse::duration(timeout)?);
+            }
+            if let Some(directory) = &self.directory {
+                program = program.directory(directory);
+            }
+            Ok(program.one_shot(self.one_shot).keep_going(self.keep_going))
+        })
+    }
+
+    /// A problem of the user's own, which is known by its `text` and its bounds.
+    fn build_own<P: Problem + Send + 'static>(
+        &self,
+        kind: &str,
+        text: &str,
+        make: impl FnOnce(Bounds) -> Result<P, Error>,
+    ) -> Result<NamedProblem, Error> {
+        let (bounds, variable_names) = self.read_bounds(kind)?;
+        let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let mut label: String = words.chars().take(LABEL_WIDTH).collect();
+        if label.len() < words.len() {
+            label.push('…');
+        }
+        let (text, dimension, corners) =
+            (digest::text(text.trim()), bounds.dimension(), digest::bounds(&bounds));
+        let identity = format!("{kind} `{label}` dim={dimension} digest={text}-{corners}");
+        Ok(NamedProblem {
+            problem: Box::new(make(bounds)?),
+            label,
+            identity,
+            variable_names,
+            budget: None,
+        })
+    }
+
+    fn read_bounds(&self, kind: &str) -> Result<(Bounds, Option<Vec<String>>), Error> {
+        match (&self.bounds, self.dim, self.lower, self.upper) {
+            (None, Some(dim), Some(lower), Some(upper)) => {
+                Ok((Bounds::uniform(dim, lower, upper)?, None))
+            }
+            (Some(path), dim, None, None) => {
+                let (bounds, names) = files::read_bounds(&self.path(path))?;
+                match (dim, bounds.dimension()) {
+                    (Some(dim), rows) if dim != rows => Err(invalid(format!(
+                        "--dim is {dim}, but {} bounds {rows} variables",
+                        path.display()
+                    ))),
+                    _ => Ok((bounds, names)),
+                }
+            }
+            (Some(_), ..) => Err(invalid("give either --bounds, or --lower and --upper")),
+            (None, dim, lower, _) => {
+                let missing = first_given([("dim", dim.is_none()), ("lower", lower.is_none())]);
+                Err(invalid(format!(
+                    "--{} is missing: a {kind} needs --dim N --lower A --upper B, or --bounds FILE",
+                    missing.unwrap_or("upper")
+                )))
+            }
+        }
+    }
+
+    fn add_noise(&self, mut named: NamedProblem) -> Result<NamedProblem, Error> {
+        let (noisy, suffix) = match (self.noise, self.additive_noise) {
+            (None | Some(0.0), None | Some(0.0)) => return Ok(named),
+            _ if self.command.is_some() => {
+                return Err(invalid(
+                    "noise can be added to a benchmark or a formula, not a command",
+                ));
+            }
+            (Some(noise), None) => {
+                (Noisy::multiplicative(named.problem, noise), format!(" noise={noise}"))
+            }
+            (None, Some(noise)) => {
+                (Noisy::additive(named.problem, noise), format!(" additive-noise={noise}"))
+            }
+            (Some(_), Some(_)) => return Err(invalid("give either --noise or --additive-noise")),
+        };
+        named.problem = Box::new(noisy.map_err(invalid)?);
+        named.identity += &suffix;
+        Ok(named)
+    }
+}
+
+fn first_given<const N: usize>(options: [(&'static str, bool); N]) -> Option<&'static str> {
+    options.into_iter().find_map(|(name, given)| given.then_some(name))
+}
+
+fn invalid(message: impl ToString) -> Error {
+    Error::Invalid(message.to_string())
+}
