@@ -22,6 +22,7 @@
 
 mod algorithm;
 mod ask_tell;
+mod auto;
 mod cache;
 pub mod catalogue;
 mod digest;

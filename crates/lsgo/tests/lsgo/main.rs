@@ -1,6 +1,7 @@
 //! The library as its users call it.
 
 mod ask_tell;
+mod auto;
 mod journal;
 mod journal_fuzz;
 mod minimize;

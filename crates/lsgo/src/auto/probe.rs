@@ -1,0 +1,210 @@
+//! Finds which variables interact, within an allowance.
+//!
+//! Two sets interact if moving both changes the value by more or less than moving each. Sets are
+//! halved to find the members, as in recursive differential grouping (Sun, Kirley and Halgamuge,
+//! 2018), but all in batches, and from the strongest variable to the weakest: the variables that
+//! are moved along with one are then too weak to drown it in round-off.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use lsgo_core::{Changes, Evaluator, Rng, Stop};
+
+/// An interaction below this share of the weaker side's own effect is not worth a merger.
+const NEGLIGIBLE: f64 = 1e-9;
+/// A batch is closed once its points set this many coordinates.
+const BATCH_COORDINATES: usize = 1 << 21;
+const SUFFIXES_PER_BATCH: usize = 32;
+/// Finding one group moves all the variables a few times. Past this many groups times variables,
+/// that would take hours whatever the objective costs.
+const MAX_SEARCH_WORK: f64 = 4e10;
+
+/// Units that interact, in layers: each interacts directly with the one before.
+pub(super) type Component = Vec<Vec<usize>>;
+
+/// Sorts `units`, which are sets of variables known to belong together, into components of their
+/// indices. What is still open after `allowance` evaluations becomes one component.
+pub(super) fn probe(
+    evaluator: &mut Evaluator<'_>,
+    rng: &mut Rng,
+    units: &[Vec<usize>],
+    allowance: u64,
+) -> Result<Vec<Component>, Stop> {
+    let deadline = evaluator.evaluations() + allowance;
+    let (base, base_value) = (evaluator.context().to_vec(), evaluator.context_value());
+    let bounds = evaluator.bounds();
+    let mut step = |(variable, &x): (usize, &f64)| {
+        let step = rng.between(0.05, 0.15) * bounds.width(variable);
+        bounds.clamp(variable, if x < bounds.middle(variable) { x + step } else { x - step })
+    };
+    let moved = base.iter().enumerate().map(&mut step).collect();
+    let rounding = ((base.len() as f64).sqrt() + 2.0) * f64::EPSILON / 2.0;
+    let changes = Changes::new();
+    let mut prober = Prober { evaluator, units, moved, base_value, rounding, deadline, changes };
+
+    let alone = prober.move_each()?;
+    let mut open: Vec<usize> = (0..units.len()).collect();
+    let effect = |unit: usize| (alone[unit] - base_value).abs();
+    open.sort_by(|&a, &b| effect(a).total_cmp(&effect(b)));
+    let leads = prober.find_leaders(&open, &alone)?;
+    prober.evaluator.set_context(&base, base_value);
+
+    let leaders = leads.iter().filter(|&&leads| leads).count();
+    if leaders as f64 * base.len() as f64 > MAX_SEARCH_WORK {
+        return Ok(vec![vec![open]]);
+    }
+    let mut components = Vec::new();
+    while let Some(seed) = open.pop() {
+        let mut layers = vec![vec![seed]];
+        while leads[seed] && !open.is_empty() {
+            match prober.take_partners(&layers[layers.len() - 1], &mut open)? {
+                partners if partners.is_empty() => break,
+                partners => layers.push(partners),
+            }
+        }
+        components.push(layers);
+    }
+    Ok(components)
+}
+
+struct Prober<'a, 'p> {
+    evaluator: &'a mut Evaluator<'p>,
+    units: &'a [Vec<usize>],
+    /// Where each variable goes when it is moved.
+    moved: Vec<f64>,
+    base_value: f64,
+    /// The relative error that a value may carry (Sun, Omidvar, Kirley and Li, 2018).
+    rounding: f64,
+    deadline: u64,
+    changes: Changes,
+}
+
+/// How far two moves are from adding up.
+#[derive(Clone, Copy)]
+struct Excess {
+    size: f64,
+    tolerance: f64,
+}
+
+impl Excess {
+    /// A probe without a valid value proves no independence.
+    fn interacts(self) -> bool {
+        !self.size.is_finite() || self.size.abs() > self.tolerance
+    }
+
+    fn less(self, part: Self) -> Self {
+        Self { size: self.size - part.size, tolerance: self.tolerance + part.tolerance }
+    }
+}
+
+/// A run of the open units to test.
+struct Question {
+    range: Range<usize>,
+    /// For a first half: where the whole ends, and its excess.
+    whole: Option<(usize, Excess)>,
+}
+
+impl Prober<'_, '_> {
+    fn push(&mut self, first: &[usize], second: &[usize]) {
+        let variables = first.iter().chain(second).flat_map(|&unit| &self.units[unit]);
+        self.changes.push(variables.map(|&variable| (variable, self.moved[variable])));
+    }
+
+    fn excess(&self, first: f64, second: f64, both: f64) -> Excess {
+        let base = self.base_value;
+        let rounding = self.rounding * (base.abs() + first.abs() + second.abs() + both.abs());
+        let weaker = (first - base).abs().min((second - base).abs());
+        Excess { size: (both - second) - (first - base), tolerance: rounding + NEGLIGIBLE * weaker }
+    }
+
+    /// The value with each unit moved alone.
+    fn move_each(&mut self) -> Result<Vec<f64>, Stop> {
+        self.changes.clear();
+        (0..self.units.len()).for_each(|unit| self.push(&[unit], &[]));
+        Ok(self.evaluator.evaluate_changes(&self.changes)?.to_vec())
+    }
+
+    /// Which units interact with some weaker one, for one evaluation each: the moves pile up from
+    /// the weakest on, and each should add what it did alone. Leaves the context moved.
+    fn find_leaders(&mut self, order: &[usize], alone: &[f64]) -> Result<Vec<bool>, Stop> {
+        let (mut leads, mut weaker) = (vec![false; order.len()], self.base_value);
+        for chunk in order.chunks(SUFFIXES_PER_BATCH) {
+            self.changes.clear();
+            (1..=chunk.len()).for_each(|count| self.push(&chunk[..count], &[]));
+            let values = self.evaluator.evaluate_changes(&self.changes)?.to_vec();
+            for (&unit, both) in chunk.iter().zip(values) {
+                leads[unit] = self.excess(alone[unit], weaker, both).interacts();
+                weaker = both;
+            }
+            let variables = chunk.iter().flat_map(|&unit| &self.units[unit]);
+            self.evaluator.move_context(variables.map(|&i| (i, self.moved[i])), weaker);
+        }
+        Ok(leads)
+    }
+
+    /// Takes out of `open` the units that interact with `layer`, or all if the allowance runs out.
+    fn take_partners(
+        &mut self,
+        layer: &[usize],
+        open: &mut Vec<usize>,
+    ) -> Result<Vec<usize>, Stop> {
+        self.changes.clear();
+        self.push(layer, &[]);
+        let layer_value = self.evaluator.evaluate_changes(&self.changes)?[0];
+        let mut questions = VecDeque::from([Question { range: 0..open.len(), whole: None }]);
+        let mut places = Vec::new();
+        while !questions.is_empty() {
+            if self.evaluator.evaluations() >= self.deadline {
+                return Ok(std::mem::take(open));
+            }
+            self.changes.clear();
+            let mut coordinates = 0;
+            for Question { range, .. } in &questions {
+                self.push(&open[range.clone()], &[]);
+                self.push(&open[range.clone()], layer);
+                coordinates += 2 * self.changes.batch().point(self.changes.len() - 1).0.len();
+                if coordinates > BATCH_COORDINATES {
+                    break;
+                }
+            }
+            let values = self.evaluator.evaluate_changes(&self.changes)?.to_vec();
+            for pair in values.chunks_exact(2) {
+                let question = questions.pop_front().expect("each pair answers a question");
+                let excess = self.excess(layer_value, pair[0], pair[1]);
+                follow_up(question, excess, &mut questions, &mut places);
+            }
+        }
+        places.sort_unstable();
+        let partners = places.iter().map(|&place| open[place]).collect();
+        let (mut taken, mut place) = (places.iter().peekable(), 0..);
+        open.retain(|_| taken.next_if_eq(&&place.next().unwrap_or_default()).is_none());
+        Ok(partners)
+    }
+}
+
+/// Notes the place of a partner, or asks what the answer leaves open. The second half of a run is
+/// often settled by the first (Yang, Zhou, Li and Yao, 2021).
+fn follow_up(
+    Question { range, whole }: Question,
+    excess: Excess,
+    questions: &mut VecDeque<Question>,
+    places: &mut Vec<usize>,
+) {
+    let halve = |range: Range<usize>, excess| Question {
+        range: range.start..range.start + range.len() / 2,
+        whole: Some((range.end, excess)),
+    };
+    if let Some((end, whole)) = whole {
+        let rest = range.end..end;
+        if !excess.interacts() && rest.len() > 1 {
+            questions.push_back(halve(rest, whole));
+        } else if !excess.interacts() || whole.less(excess).interacts() {
+            questions.push_back(Question { range: rest, whole: None });
+        }
+    }
+    match range.len() {
+        _ if !excess.interacts() => {}
+        1 => places.push(range.start),
+        _ => questions.push_back(halve(range, excess)),
+    }
+}

@@ -1,0 +1,101 @@
+//! Attempts with CMA-ES over a part's whole box, each with a larger population.
+
+use lsgo_core::{Rng, Stop, Subproblem};
+use lsgo_optimizers::{Cmaes, Optimizer};
+
+use super::solvers::{Ending, Sizing};
+
+/// An attempt has settled when its values spread over less than this share of its distance from the
+/// best value that it set out to beat.
+const SETTLED: f64 = 2e-3;
+
+#[derive(Default)]
+pub(super) struct Restarts {
+    attempt: Option<Box<Attempt>>,
+    population: usize,
+}
+
+/// Other parts shift all values between visits, so an attempt keeps its own relative to the best
+/// value without its gains.
+struct Attempt {
+    cmaes: Cmaes,
+    /// How far it has lowered the best value.
+    gain: f64,
+    widest_spread: f64,
+    lowest_median: f64,
+    fruitless_generations: usize,
+}
+
+impl Restarts {
+    /// About what the attempt under way, or the next, costs in all.
+    pub(super) fn price(&self, sizing: Sizing) -> f64 {
+        let population =
+            if self.is_running() { self.population } else { self.next_population(sizing) };
+        (population * generations(sizing)) as f64
+    }
+
+    pub(super) fn is_running(&self) -> bool {
+        self.attempt.is_some()
+    }
+
+    fn next_population(&self, sizing: Sizing) -> usize {
+        let first = 4 * Cmaes::default_population(sizing.part);
+        (2 * self.population).max(first).min(sizing.largest_population())
+    }
+
+    pub(super) fn visit(
+        &mut self,
+        sizing: Sizing,
+        until: u64,
+        f: &mut Subproblem<'_>,
+        rng: &mut Rng,
+    ) -> Result<Option<Ending>, Stop> {
+        let mut attempt = self.attempt.take().unwrap_or_else(|| self.begin(sizing, f, rng));
+        let rival = f.best_value() + attempt.gain;
+        loop {
+            let cmaes = &mut attempt.cmaes;
+            cmaes.step(f, rng)?;
+            attempt.gain = rival - f.best_value();
+            let median = cmaes.quantile(0.5) - rival;
+            attempt.fruitless_generations += 1;
+            if median < attempt.lowest_median {
+                (attempt.lowest_median, attempt.fruitless_generations) = (median, 0);
+            }
+            let spread = cmaes.quantile(0.75) - cmaes.quantile(0.25);
+            attempt.widest_spread = attempt.widest_spread.max(spread.min(f64::MAX));
+            if cmaes.has_converged()
+                || spread < (SETTLED * median.abs()).min(0.05 * attempt.widest_spread)
+                || attempt.fruitless_generations > 100 + sizing.part.min(200)
+            {
+                return Ok(Some(Ending { lead: attempt.gain.max(0.0) - median.max(0.0) }));
+            }
+            if f.evaluations() >= until {
+                self.attempt = Some(attempt);
+                return Ok(None);
+            }
+        }
+    }
+
+    fn begin(&mut self, sizing: Sizing, f: &Subproblem<'_>, rng: &mut Rng) -> Box<Attempt> {
+        let least = Cmaes::default_population(sizing.part);
+        // An attempt that the budget cuts short is worth nothing.
+        let affordable = f.remaining() as usize / (2 * generations(sizing));
+        self.population = self.next_population(sizing).min(affordable).max(least);
+        let bounds = f.bounds();
+        let start =
+            (0..sizing.part).map(|i| bounds.middle(i) + rng.between(-0.2, 0.2) * bounds.width(i));
+        let cmaes = sizing.cmaes().with_population(self.population).with_step(0.2);
+        Box::new(Attempt {
+            cmaes: cmaes.starting_at(start.collect()),
+            gain: 0.0,
+            widest_spread: 0.0,
+            lowest_median: f64::INFINITY,
+            fruitless_generations: 0,
+        })
+    }
+}
+
+/// About how many generations an attempt takes.
+fn generations(sizing: Sizing) -> usize {
+    100 + 4 * sizing.part.min(300)
+}
