@@ -4,10 +4,12 @@
 mod bfgs;
 mod cmaes;
 mod coordinate_search;
+mod de;
 mod optimizer;
 mod vector;
 
 pub use bfgs::Bfgs;
 pub use cmaes::Cmaes;
 pub use coordinate_search::CoordinateSearch;
+pub use de::{Crossover, De, Jade, MdeDs, Population, Sansde};
 pub use optimizer::Optimizer;

@@ -2,6 +2,8 @@
 
 use lsgo_core::{Rng, Stop, Subproblem};
 
+use crate::Population;
+
 /// A search that can be paused while other variables move, and keeps its state between visits.
 ///
 /// A visit is one [`enter`](Self::enter) and any number of [`step`](Self::step)s on the same
@@ -13,6 +15,17 @@ pub trait Optimizer {
 
     /// One generation or iteration. It always evaluates at least one point.
     fn step(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop>;
+
+    /// The members, if the search can go on from any that are put in their place before a visit.
+    /// Coevolution then keeps one such optimiser for all groups, and otherwise one for each.
+    fn population(&mut self) -> Option<&mut Population> {
+        None
+    }
+
+    /// The most variables that it can take, if its memory grows with their square.
+    fn max_dimension(&self) -> Option<usize> {
+        None
+    }
 
     /// Runs until the evaluator stops it.
     fn run(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Stop {

@@ -109,6 +109,10 @@ impl Cmaes {
 }
 
 impl Optimizer for Cmaes {
+    fn max_dimension(&self) -> Option<usize> {
+        self.full.then_some(Self::MAX_FULL_DIMENSION)
+    }
+
     fn enter(&mut self, _: &mut Subproblem<'_>, _: &mut Rng) -> Result<(), Stop> {
         Ok(())
     }
