@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use lsgo_bench::{Benchmark, Noisy};
 use lsgo_core::{Bounds, Problem};
+use lsgo_formula::Formula;
 use serde::{Deserialize, Serialize};
 
 use crate::minimize::MAX_THREADS;
@@ -145,9 +146,7 @@ impl ProblemSpec {
     }
 
     fn build_formula(&self, text: &str) -> Result<NamedProblem, Error> {
-        self.build_own("formula", text, |_| {
-            Err::<Program, _>(invalid("formulas are not available"))
-        })
+        self.build_own("formula", text, |bounds| Formula::new(text, bounds).map_err(invalid))
     }
 
     fn build_program(&self, command: &str) -> Result<NamedProblem, Error> {
