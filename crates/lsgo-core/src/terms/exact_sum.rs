@@ -3,7 +3,7 @@
 use pulp::{Simd, WithSimd};
 
 /// Shorter lists are added faster one by one.
-const FEWEST_FOR_VECTORS: usize = 16;
+const FEWEST_FOR_VECTORS: usize = 20;
 /// Limb `i` counts units of 2^(32i − 1074). The spare ones on top take the carries.
 const LIMBS: usize = 68;
 /// An addition changes a limb by less than 2^32, so this many cannot overflow one.
@@ -197,7 +197,7 @@ impl Estimate {
         self.steps += terms.len();
     }
 
-    #[inline(always)]
+    #[inline]
     fn merge(&mut self, other: &Self, sign: f64) {
         let (high, error) = two_sum(self.high, sign * other.high);
         self.high = high;
@@ -219,7 +219,8 @@ impl Estimate {
     }
 }
 
-/// An [`Estimate`] of many terms, from one in each lane of a vector.
+/// An [`Estimate`] of many terms, in vector lanes. Each term is split into a part on a grid so
+/// coarse that those parts add without error, and a small rest (Rump, Ogita and Oishi, 2008).
 struct InLanes<'a>(&'a [f64]);
 
 impl WithSimd for InLanes<'_> {
@@ -228,23 +229,45 @@ impl WithSimd for InLanes<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Estimate {
         let (vectors, tail) = S::as_simd_f64s(self.0);
-        let mut sums = [simd.splat_f64s(0.0); 3];
-        let tail = simd.partial_load_f64s(tail);
-        for index in 0..vectors.len() + 1 {
-            let (terms, [high, low, magnitude]) = (*vectors.get(index).unwrap_or(&tail), sums);
-            let sum = simd.add_f64s(high, terms);
-            let part = simd.sub_f64s(sum, high);
-            let lost = simd.sub_f64s(high, simd.sub_f64s(sum, part));
-            let error = simd.add_f64s(lost, simd.sub_f64s(terms, part));
-            sums = [sum, simd.add_f64s(low, error), simd.add_f64s(magnitude, simd.abs_f64s(terms))];
+        let (fours, ones) = vectors.as_chunks::<4>();
+        let zero = simd.splat_f64s(0.0);
+        let mut last = [zero, zero, zero, simd.partial_load_f64s(tail)];
+        for (index, place) in last[..3].iter_mut().enumerate() {
+            *place = *ones.get(index).unwrap_or(&zero);
         }
-        let (low, magnitude) = (simd.reduce_sum_f64s(sums[1]), simd.reduce_sum_f64s(sums[2]));
-        let mut estimate = Estimate { high: 0.0, low, magnitude, steps: vectors.len() + 1 };
-        for &lane in pulp::bytemuck::cast_slice(&[sums[0]]) {
-            estimate.merge(&Estimate { high: lane, low: 0.0, magnitude: 0.0, steps: 1 }, 1.0);
+        // Runs a step for every vector, in four independent lanes of vectors.
+        macro_rules! for_all {
+            (|$lane:ident, $terms:ident| $step:block) => {
+                for four in fours.iter().chain([&last]) {
+                    for ($lane, &$terms) in four.iter().enumerate() $step
+                }
+            };
         }
-        estimate
+        let mut magnitudes = [zero; 4];
+        for_all!(|lane, terms| {
+            magnitudes[lane] = simd.add_f64s(magnitudes[lane], simd.abs_f64s(terms));
+        });
+        let magnitude = add_lanes(simd, magnitudes);
+        // Sums that start from this stay in its binade, and so on one grid.
+        let offset = simd.splat_f64s(6.0 * f64::from_bits(magnitude.to_bits() >> 52 << 52));
+        let (mut highs, mut lows) = ([offset; 4], [zero; 4]);
+        for_all!(|lane, terms| {
+            let sum = simd.add_f64s(highs[lane], terms);
+            let rest = simd.sub_f64s(terms, simd.sub_f64s(sum, highs[lane]));
+            (highs[lane], lows[lane]) = (sum, simd.add_f64s(lows[lane], rest));
+        });
+        for high in &mut highs {
+            *high = simd.sub_f64s(*high, offset);
+        }
+        // The rests are up to four times the round-off of a plain sum.
+        let steps = 2 * self.0.len();
+        Estimate { high: add_lanes(simd, highs), low: add_lanes(simd, lows), magnitude, steps }
     }
+}
+
+#[inline(always)]
+fn add_lanes<S: Simd>(simd: S, [a, b, c, d]: [S::f64s; 4]) -> f64 {
+    simd.reduce_sum_f64s(simd.add_f64s(simd.add_f64s(a, b), simd.add_f64s(c, d)))
 }
 
 /// A sum and its exact round-off (Knuth).
