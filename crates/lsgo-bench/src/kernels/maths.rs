@@ -67,12 +67,26 @@ impl<S: Simd> Pack<S> {
     /// ln |x|. Zero and subnormal numbers give about −709.
     #[inline(always)]
     pub(super) fn ln_abs(self) -> Self {
-        // |x| = 2^exponent · mantissa, with the mantissa between √½ and √2.
-        let moved = self.abs().add_bits(1f64.to_bits() - FRAC_1_SQRT_2.to_bits());
-        let exponent = moved.shift_bits::<-52>().xor_bits(INTEGERS) - (INTEGERS + 1023.0);
-        let mantissa = moved.and_bits((1 << 52) - 1).add_bits(FRAC_1_SQRT_2.to_bits());
-        let s = (mantissa - 1.0) / (mantissa + 1.0);
-        s.mul_add(s.squared().polynomial(&LN), exponent * LN_2)
+        self.ln_abs_from(self.ln_quotient())
+    }
+
+    /// The slow division of [`ln_abs`](Self::ln_abs), for a caller that starts it early.
+    #[inline(always)]
+    pub(super) fn ln_quotient(self) -> Self {
+        let mantissa = self.moved().and_bits((1 << 52) - 1).add_bits(FRAC_1_SQRT_2.to_bits());
+        (mantissa - 1.0) / (mantissa + 1.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn ln_abs_from(self, quotient: Self) -> Self {
+        let exponent = self.moved().shift_bits::<-52>().xor_bits(INTEGERS) - (INTEGERS + 1023.0);
+        quotient.mul_add(quotient.squared().polynomial(&LN), exponent * LN_2)
+    }
+
+    /// The bits of |x|, moved so that they split into an exponent and a mantissa from √½ to √2.
+    #[inline(always)]
+    fn moved(self) -> Self {
+        self.abs().add_bits(1f64.to_bits() - FRAC_1_SQRT_2.to_bits())
     }
 
     /// exp(x) for x above −700. Arguments above 709 count as 709.

@@ -11,8 +11,9 @@ mod pack;
 mod reduce;
 mod rotate;
 mod terms;
+mod transforms;
 
 pub(crate) use aligned::Aligned;
 pub(crate) use reduce::{LINE, WIDE, largest, prefix_place, prefix_squares, reduce_rows};
 pub(crate) use rotate::{ROWS_AT_ONCE, rotate};
-pub(crate) use terms::{CHANNELS, Inputs, Kernel, PACK};
+pub(crate) use terms::{CHANNELS, Inputs, Kernel, PACK, rosenbrock_terms};

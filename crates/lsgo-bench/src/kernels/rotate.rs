@@ -52,12 +52,14 @@ impl Rotate<'_> {
     #[inline(always)]
     fn band<S: Simd, const WIDTH: usize>(&mut self, simd: S, first: usize) -> usize {
         let mut row = 0;
-        while row + 1 < self.rows {
+        while row + 2 < self.rows {
             self.tile::<S, ROWS_AT_ONCE, WIDTH>(simd, row, first);
             row += ROWS_AT_ONCE;
         }
-        if row < self.rows {
-            self.tile::<S, 1, WIDTH>(simd, row, first);
+        match self.rows.saturating_sub(row) {
+            2 => self.tile::<S, 2, WIDTH>(simd, row, first),
+            1 => self.tile::<S, 1, WIDTH>(simd, row, first),
+            _ => {}
         }
         WIDTH
     }

@@ -6,6 +6,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::fractal;
 use super::pack::Pack;
+use super::transforms::transform;
 use crate::definition::Base;
 
 /// The kernels take their numbers in multiples of this: the lanes of the widest pack.
@@ -58,8 +59,7 @@ impl Kernel {
             Base::Elliptic => [10f64.powf(6.0 * along), 0.0],
             Base::Rastrigin | Base::Ackley => [10f64.powf(0.5 * along), 0.2 * along],
             Base::Schwefel => [0.0, 0.2 * along],
-            Base::Rosenbrock => [is_link, 0.0],
-            Base::CentredRosenbrock => [is_link, 1.0],
+            Base::Rosenbrock | Base::CentredRosenbrock => [is_link, 0.0],
             Base::DixonPrice => [is_link * (i + 1.0), 1.0 - is_link],
             Base::Griewank => [0.5 / (PI * (i + 1.0).sqrt()), 0.0],
             Base::FastFractal => [i + 1.0, 0.0],
@@ -116,31 +116,41 @@ impl WithSimd for Terms<'_> {
         match self.kernel.base {
             Base::Sphere => for_packs!(|at, z = z| z.squared().store(terms, at)),
             Base::Largest => for_packs!(|at, z = z| z.abs().store(terms, at)),
-            Base::Elliptic => for_packs!(|at, z = z, weight = first| {
-                let z = if transforms { oscillate(z).0 } else { z };
-                (z.squared() * weight).store(terms, at)
-            }),
-            Base::Schwefel => for_packs!(|at, z = z, skew = second| {
-                if transforms { oscillate_and_skew(z, skew) } else { z }.store(terms, at)
-            }),
-            base @ (Base::Rastrigin | Base::Ackley) => {
-                for_packs!(|at, z = z, stretch = first, skew = second| {
-                    let z = if transforms { oscillate_and_skew(z, skew) * stretch } else { z };
-                    let (square, wave) = (z.squared(), z.sin_pi_squared());
-                    if base == Base::Rastrigin {
-                        wave.mul_add(20.0, square).store(terms, at);
-                    } else {
-                        square.store(terms, at);
-                        wave.store(waves, at);
-                    }
-                });
+            Base::Elliptic if transforms => transform(
+                simd,
+                z,
+                None,
+                #[inline(always)]
+                |at, z| (z.squared() * Pack::load(simd, first, at)).store(terms, at),
+            ),
+            Base::Elliptic => {
+                for_packs!(|at, z = z, weight = first| (z.squared() * weight).store(terms, at));
             }
-            Base::Rosenbrock | Base::CentredRosenbrock => {
-                for_packs!(|at, z = z, before = previous, is_link = first, offset = second| {
-                    let (z, before) = (z + offset, before + offset);
-                    let valley = (before.squared() - z).squared();
-                    let term = valley.mul_add(100.0, (before - 1.0).squared());
-                    is_link.if_positive(term, 0.0).store(terms, at)
+            Base::Schwefel if transforms => {
+                transform(
+                    simd,
+                    z,
+                    Some(second),
+                    #[inline(always)]
+                    |at, z| z.store(terms, at),
+                );
+            }
+            Base::Schwefel => terms[..z.len()].copy_from_slice(z),
+            base @ (Base::Rastrigin | Base::Ackley) if transforms => {
+                transform(
+                    simd,
+                    z,
+                    Some(second),
+                    #[inline(always)]
+                    |at, z| store_waves(base, z * Pack::load(simd, first, at), [terms, waves], at),
+                );
+            }
+            base @ (Base::Rastrigin | Base::Ackley) => {
+                for_packs!(|at, z = z| store_waves(base, z, [terms, waves], at));
+            }
+            base @ (Base::Rosenbrock | Base::CentredRosenbrock) => {
+                for_packs!(|at, z = z, before = previous, is_link = first| {
+                    is_link.if_positive(rosenbrock(base, before, z), 0.0).store(terms, at)
                 });
             }
             Base::DixonPrice => {
@@ -160,19 +170,44 @@ impl WithSimd for Terms<'_> {
     }
 }
 
-/// The suite's T_osz, and the logarithm of its magnitude.
+/// Stores the term of Rastrigin's function, or the two of Ackley's.
 #[inline(always)]
-fn oscillate<S: Simd>(z: Pack<S>) -> (Pack<S>, Pack<S>) {
-    let logarithm = z.ln_abs();
-    let fast = logarithm.sin_pi_times(z.if_positive(10.0 / PI, 5.5 / PI));
-    let slow = logarithm.sin_pi_times(z.if_positive(7.9 / PI, 3.1 / PI));
-    let ripple = (fast + slow) * 0.049;
-    (z * ripple.small_exp(), logarithm + ripple)
+fn store_waves<S: Simd>(base: Base, z: Pack<S>, [terms, waves]: [&mut [f64]; 2], at: usize) {
+    let (square, wave) = (z.squared(), z.sin_pi_squared());
+    if base == Base::Rastrigin {
+        wave.mul_add(20.0, square).store(terms, at);
+    } else {
+        square.store(terms, at);
+        wave.store(waves, at);
+    }
 }
 
-/// T_osz, then T_asy: z^(1 + skew·√z) where z is positive.
 #[inline(always)]
-fn oscillate_and_skew<S: Simd>(z: Pack<S>, skew: Pack<S>) -> Pack<S> {
-    let (z, logarithm) = oscillate(z);
-    z.if_positive(z * (z.abs().sqrt() * (skew * logarithm)).exp(), z)
+fn rosenbrock<S: Simd>(base: Base, mut before: Pack<S>, mut z: Pack<S>) -> Pack<S> {
+    if base == Base::CentredRosenbrock {
+        (before, z) = (before + 1.0, z + 1.0);
+    }
+    (before.squared() - z).squared().mul_add(100.0, (before - 1.0).squared())
+}
+
+/// All terms of Rosenbrock's function but the first, which is zero, straight from a point of more
+/// than [`PACK`] coordinates. The function is so cheap that a pass to shift the point would count.
+pub(crate) fn rosenbrock_terms(kernel: Kernel, point: &[f64], shifts: &[f64], terms: &mut [f64]) {
+    struct Chain<'a>(Base, &'a [f64], &'a [f64], &'a mut [f64]);
+    impl WithSimd for Chain<'_> {
+        type Output = ();
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) {
+            let (Self(base, point, shifts, terms), lanes) = (self, Pack::<S>::LANES);
+            for pack in 0..point.len().div_ceil(lanes) {
+                // The packs at both ends overlap their neighbours rather than leave the point.
+                let at = (pack * lanes).max(1).min(point.len() - lanes);
+                let before = Pack::load(simd, point, at - 1) - Pack::load(simd, shifts, at - 1);
+                let z = Pack::load(simd, point, at) - Pack::load(simd, shifts, at);
+                rosenbrock(base, before, z).store(terms, at);
+            }
+        }
+    }
+    kernel.arch.dispatch(Chain(kernel.base, point, shifts, terms));
 }

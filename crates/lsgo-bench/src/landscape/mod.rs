@@ -65,7 +65,7 @@ impl Whole {
     fn value(&mut self, landscape: &Landscape, point: &[f64]) -> f64 {
         let Landscape { blocks, rest, .. } = landscape;
         self.queue.all_blocks(blocks, point, &mut self.block_values);
-        self.rest.compute(rest, point);
+        self.rest.compute_terms(rest, point);
         if rest.is_additive() {
             let terms = &self.rest.terms[0];
             if self.block_values.is_empty() {

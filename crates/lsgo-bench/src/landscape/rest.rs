@@ -7,6 +7,7 @@ use super::slots::{NONE, Slots, subtract};
 use crate::definition::{Base, Definition};
 use crate::kernels::{
     Aligned, CHANNELS, Inputs, Kernel, LINE, PACK, WIDE, largest, prefix_place, prefix_squares,
+    rosenbrock_terms,
 };
 
 pub(super) struct Rest {
@@ -92,6 +93,16 @@ impl RestTerms {
     #[inline]
     pub(super) fn shifted(&mut self) -> &mut [f64] {
         &mut self.ring[LINE..]
+    }
+
+    /// Computes the terms, and perhaps not what the slots hold.
+    pub(super) fn compute_terms(&mut self, rest: &Rest, point: &[f64]) {
+        let is_rosenbrock = matches!(rest.kernel.base, Base::Rosenbrock | Base::CentredRosenbrock);
+        if is_rosenbrock && rest.in_order && rest.size > PACK {
+            rosenbrock_terms(rest.kernel, point, &rest.slots.shifts, &mut self.terms[0]);
+        } else {
+            self.compute(rest, point);
+        }
     }
 
     pub(super) fn compute(&mut self, rest: &Rest, point: &[f64]) {
