@@ -51,7 +51,8 @@ fn listed(
     };
     let is_group = |row: &Row| {
         let members = members(row);
-        2 * members.iter().filter(|member| member.is_ok()).count() > members.len()
+        let valid = members.iter().filter(|member| member.is_ok()).count();
+        members.first().is_some_and(|first| first.is_ok() || 2 * valid >= members.len())
     };
     table.skip_headings("a group of variables in each row", is_group)?;
 

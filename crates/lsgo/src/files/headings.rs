@@ -70,5 +70,11 @@ pub(super) fn label_column(header: &Row, data: &Row) -> Option<usize> {
     let first = data.cells.indent();
     let named = ["index", "id", "row", "point", "name"].map(|name| header.column(name));
     let unnamed = header.cells.indent() == first + 1 && header.cells.len() == data.cells.len();
-    (unnamed || named.contains(&Some(first))).then_some(first)
+    // R's `write.table` has no heading at all for it.
+    let width = header.cells.len() + 1;
+    let unheaded = data.separator == ' '
+        && data.cells.len() == width
+        && data.cells.numbers() == width
+        && data.cells.get(0) == "1";
+    (unnamed || unheaded || named.contains(&Some(first))).then_some(first)
 }

@@ -23,6 +23,8 @@ pub struct Points<'a> {
     /// Whether it is safe to read ahead, to see if all the rows together are one point.
     is_file: bool,
     header: Option<Row>,
+    /// Whether the header shows that each row starts with its number or name.
+    has_labels: bool,
     /// The line of the last point, which is 0 before the first.
     line: usize,
     ended: bool,
@@ -41,7 +43,7 @@ impl<'a> Points<'a> {
     }
 
     fn from_table(table: Table<'a>, dimension: usize, is_file: bool) -> Self {
-        Self { table, dimension, is_file, header: None, line: 0, ended: false }
+        Self { table, dimension, is_file, header: None, has_labels: false, line: 0, ended: false }
     }
 
     /// The line of the point that was given last, counted from 1.
@@ -64,6 +66,10 @@ impl<'a> Points<'a> {
         let dimension = self.dimension;
         let is_labelled = |row: &Row| row.separator != ' ' && row.cells.numbers() == dimension;
         self.header = self.table.skip_headings("rows of numbers", is_labelled)?;
+        self.has_labels = self
+            .header
+            .as_ref()
+            .is_some_and(|header| label_column(header, &self.table.ready[0]).is_some());
         let (line, width) = (self.table.ready[0].line, self.table.ready[0].cells.len());
         let Some(message) = self.misfit(width).filter(|_| self.is_file && width < dimension) else {
             return self.following();
@@ -84,8 +90,7 @@ impl<'a> Points<'a> {
         };
         self.line = row.line;
         let (mut first, end) = (row.cells.indent(), row.cells.len());
-        let label = self.header.as_ref().and_then(|header| label_column(header, &row));
-        if label.is_some() || (row.cells.is_word(first) && end - first == self.dimension + 1) {
+        if self.has_labels || (row.cells.is_word(first) && end - first == self.dimension + 1) {
             first += 1;
         } else if end == self.dimension {
             first = 0;

@@ -12,8 +12,11 @@ const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 /// `-5,5,a;b` at its commas. Without numbers it is most cells, and spaces are the last resort.
 pub(super) fn split_any(line: &str) -> Option<(Cells, char)> {
     let present = SEPARATORS.into_iter().filter(|&s| s == ' ' || line.contains(s));
-    let splits = present.filter_map(|separator| Some((split(line, separator)?, separator)));
-    splits.min_by_key(|(cells, separator)| {
+    let splits: Vec<_> =
+        present.map(|separator| Some((split(line, separator)?, separator))).collect();
+    let may_be_open = splits.iter().any(Option::is_none);
+    let sensible = |(cells, _): &(Cells, char)| !may_be_open || cells.numbers() > 0;
+    splits.into_iter().flatten().filter(sensible).min_by_key(|(cells, separator)| {
         let (numbers, filled) = (cells.numbers(), cells.iter().filter(|c| !c.is_empty()).count());
         // Left whole, `1,5` is a number too, but only a reader that expects one may take it so.
         let unsplit = *separator == ' ' && filled == 1;

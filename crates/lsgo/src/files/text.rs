@@ -95,8 +95,8 @@ impl<'a> Lines<'a> {
             if self.start < self.text.len() && std::mem::take(&mut self.after_carriage_return) {
                 self.start += usize::from(self.text.as_bytes()[self.start] == b'\n');
             }
-            let unread = &self.text.as_bytes()[self.start..];
-            match unread[searched..].iter().position(|byte| matches!(byte, b'\n' | b'\r')) {
+            let unread = &self.text[self.start..];
+            match line_end(&unread[searched..]) {
                 Some(offset) => break searched + offset,
                 None if self.ended && unread.is_empty() => return Ok(None),
                 None if self.ended => break unread.len(),
@@ -176,6 +176,12 @@ impl<'a> Lines<'a> {
             }
         }
     }
+}
+
+/// Two searches for one character are much faster than one for either.
+fn line_end(text: &str) -> Option<usize> {
+    let line_feed = text.find('\n');
+    text[..line_feed.unwrap_or(text.len())].find('\r').or(line_feed)
 }
 
 /// The decoder for a stream that starts with `bytes`. It obeys a byte-order mark by itself.
