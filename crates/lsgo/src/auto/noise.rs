@@ -13,8 +13,10 @@ use super::solvers::Sizing;
 const ROUND_OFF: f64 = 1e-12;
 /// The evaluations that size up the noise, once there is some.
 const SAMPLES: usize = 8;
-/// The generations over which progress is judged.
-const WINDOW: usize = 30;
+/// Progress is judged between the halves of a window, each of this many generations.
+const HALF: usize = 30;
+/// The windows that a step size is given at first. Each round of all sizes doubles it.
+const PATIENCE: u64 = 5;
 
 /// Evaluates the context again. If the value differs, returns the noise's standard deviation as a
 /// share of the mean.
@@ -34,43 +36,79 @@ pub(super) fn detect(evaluator: &mut Evaluator<'_>) -> Result<Option<f64>, Stop>
     Ok(Some(deviation / mean.abs().max(deviation)))
 }
 
-/// Searches from the context, with a first `step` as a share of each interval, until stopped.
+/// Searches from the context until stopped, with a first `step` as a share of each interval. Where a
+/// step finds no slope at all, the structure may be finer, and it tries a smaller one.
 pub(super) fn search(evaluator: &mut Evaluator<'_>, rng: &mut Rng, step: f64) -> Result<(), Stop> {
+    let mut record = Record { mean: evaluator.best_value(), scatter: 0.0 };
+    let start = evaluator.context().to_vec();
+    for round in 0.. {
+        for finer in [1.0, 0.1, 0.01, 0.001] {
+            let patience = PATIENCE << round.min(20);
+            attempt(evaluator, rng, &start, finer * step, patience, &mut record)?;
+        }
+    }
+    Ok(())
+}
+
+/// The centre's values in the best window so far. A centre that is plainly worse is no answer.
+struct Record {
+    mean: f64,
+    scatter: f64,
+}
+
+/// Returns only if `patience` windows have passed without any sign of progress.
+fn attempt(
+    evaluator: &mut Evaluator<'_>,
+    rng: &mut Rng,
+    start: &[f64],
+    step: f64,
+    patience: u64,
+    record: &mut Record,
+) -> Result<(), Stop> {
     let n = evaluator.dimension();
     let (variables, sizing) = ((0..n).collect::<Vec<_>>(), Sizing { part: n, problem: n });
     let least = Cmaes::default_population(n);
     let mut population = (4 * least).min(evaluator.remaining() as usize / 500).max(least);
-    let mut centre = evaluator.context().to_vec();
-    let mut cmaes = sizing.cmaes().with_step(step).with_population(population);
-    let mut values = Vec::with_capacity(2 * WINDOW);
-    // The mean of the centre's values in the best window so far, and their scatter.
-    let (mut record, mut scatter) = (evaluator.best_value(), 0.0);
-    loop {
-        let mut f = evaluator.subproblem(&variables);
-        cmaes.step(&mut f, rng)?;
-        cmaes.centre(f.bounds(), &mut centre);
-        let value = f.evaluate_point(&centre)?;
-        drop(f);
-        if value <= record + 4.0 * scatter {
-            evaluator.recommend(&centre, value);
+    let mut centre = start.to_vec();
+    let cmaes = sizing.cmaes().starting_at(centre.clone());
+    let mut cmaes = cmaes.with_step(step).with_population(population);
+    let (mut values, mut first, mut progressed) = (Vec::with_capacity(2 * HALF), None, false);
+    // The centre's value, smoothed over the last few generations.
+    let mut level = f64::INFINITY;
+    for window in 1.. {
+        values.clear();
+        for _ in 0..2 * HALF {
+            let mut f = evaluator.subproblem(&variables);
+            cmaes.step(&mut f, rng)?;
+            cmaes.centre(f.bounds(), &mut centre);
+            let value = f.evaluate_point(&centre)?;
+            drop(f);
+            if value.is_finite() {
+                level = if level.is_finite() { 0.8 * level + 0.2 * value } else { value };
+            }
+            if level <= record.mean + record.scatter {
+                evaluator.recommend(&centre, value);
+            }
+            values.push(if value.is_finite() { value } else { level });
         }
-        values.push(value);
-        if values.len() == 2 * WINDOW {
-            let (earlier, _) = mean_and_deviation(&values[..WINDOW]);
-            let (later, deviation) = mean_and_deviation(&values[WINDOW..]);
-            if later < record {
-                (record, scatter) = (later, deviation);
-            }
-            // When the centre only wanders, the noise has the upper hand: average over more.
-            if earlier - later < 0.5 * deviation {
-                let affordable = (evaluator.remaining() as usize / 300).max(population);
-                population =
-                    (population + population / 4).min(affordable).min(sizing.largest_population());
-                cmaes = cmaes.with_population(population);
-            }
-            values.clear();
+        let (earlier, _) = mean_and_deviation(&values[..HALF]);
+        let (later, scatter) = mean_and_deviation(&values[HALF..]);
+        if later < record.mean {
+            *record = Record { mean: later, scatter };
+        }
+        progressed |= *first.get_or_insert(earlier) - later > scatter;
+        if !progressed && window >= patience {
+            break;
+        }
+        // When the centre only wanders, the noise has the upper hand: average over more.
+        if earlier - later < 0.5 * scatter {
+            let affordable =
+                (evaluator.remaining() as usize / 300).min(sizing.largest_population());
+            population = (population + population / 4).min(affordable.max(population));
+            cmaes = cmaes.with_population(population);
         }
     }
+    Ok(())
 }
 
 fn mean_and_deviation(values: &[f64]) -> (f64, f64) {
