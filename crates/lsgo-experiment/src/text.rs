@@ -24,3 +24,19 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
+
+/// The shorter of `1500` and `1.5e3`. Either reads back to the same bits.
+pub(crate) fn exact(value: f64) -> String {
+    std::cmp::min_by_key(value.to_string(), format!("{value:e}"), String::len)
+}
+
+/// A name for a file that says `text` as far as any system allows.
+pub(crate) fn file_name(text: &str) -> String {
+    let fit = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
+    text.chars().take(50).map(fit).collect()
+}
+
+/// Sixteen digits that stand for `text`. Stores hold them, so they never change.
+pub(crate) fn fingerprint(text: &str) -> String {
+    format!("{:016x}", text.bytes().map(u64::from).fold(0, lsgo_core::mix))
+}

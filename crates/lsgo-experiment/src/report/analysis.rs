@@ -1,0 +1,263 @@
+//! The statistics of a report. This is also its JSON.
+
+use std::collections::BTreeSet;
+
+use lsgo_stats::{Summary, Tally, Verdict};
+use serde::{Serialize, Serializer};
+
+use super::published::{self, Published};
+use super::results::{Gap, Problem, Results, Run};
+use crate::text::counted;
+
+/// The version of the JSON.
+const FORMAT: u32 = 1;
+/// The level of significance.
+pub(super) const LEVEL: f64 = 0.05;
+
+#[derive(Serialize)]
+pub(super) struct Analysis<'a> {
+    format: u32,
+    /// The algorithm that the others are tested against.
+    pub(super) baseline: &'a str,
+    level: f64,
+    pub(super) problems: Vec<Comparison<'a>>,
+    /// In the order of the plan.
+    pub(super) ranking: Vec<Standing<'a>>,
+    /// The number of problems that every algorithm has runs on, which the ranks are over.
+    pub(super) ranked_problems: usize,
+    pub(super) friedman_p: Option<f64>,
+    pub(super) missing: &'a [Gap],
+    pub(super) notes: Vec<String>,
+}
+
+/// The algorithms on one problem.
+#[derive(Serialize)]
+pub(super) struct Comparison<'a> {
+    pub(super) problem: &'a str,
+    pub(super) dimension: Option<usize>,
+    pub(super) maximize: bool,
+    pub(super) kruskal_wallis_p: Option<f64>,
+    pub(super) milestones: Vec<Stage<'a>>,
+    #[serde(rename = "final")]
+    pub(super) end: Vec<Entry<'a>>,
+    pub(super) published: Vec<&'static Published>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Stage<'a> {
+    pub(super) evaluations: u64,
+    pub(super) algorithms: Vec<Entry<'a>>,
+}
+
+/// One algorithm's runs, at a milestone or at their end.
+#[derive(Serialize)]
+pub(super) struct Entry<'a> {
+    pub(super) algorithm: &'a str,
+    /// The milestone or the budget, if all runs have the same.
+    pub(super) evaluations: Option<u64>,
+    #[serde(rename = "runs")]
+    pub(super) count: usize,
+    pub(super) best: f64,
+    pub(super) median: f64,
+    pub(super) worst: f64,
+    pub(super) mean: f64,
+    pub(super) std: f64,
+    /// Whether no algorithm has a better median.
+    pub(super) leads: bool,
+    pub(super) against_baseline: Option<Contrast>,
+    #[serde(skip)]
+    pub(super) runs: &'a [Run],
+    /// The values, with lower as better.
+    #[serde(skip)]
+    sample: Vec<f64>,
+    /// The median of `sample`.
+    #[serde(skip)]
+    score: f64,
+}
+
+#[derive(Clone, Copy, Serialize)]
+pub(super) struct Contrast {
+    /// Of the rank-sum test, with Holm's correction over the problem's algorithms.
+    pub(super) p_value: f64,
+    pub(super) effect_size: f64,
+    #[serde(serialize_with = "verdict_name")]
+    pub(super) verdict: Verdict,
+}
+
+/// One algorithm over all problems.
+#[derive(Serialize)]
+pub(super) struct Standing<'a> {
+    pub(super) algorithm: &'a str,
+    pub(super) mean_rank: f64,
+    pub(super) points: f64,
+    pub(super) leads: usize,
+    pub(super) wins: usize,
+    pub(super) ties: usize,
+    pub(super) losses: usize,
+}
+
+impl<'a> Analysis<'a> {
+    pub(super) fn of(results: &'a Results, baseline: Option<&'a str>) -> Self {
+        let entries = || results.problems.iter().flat_map(|problem| results.entries(problem));
+        let with_runs: BTreeSet<&str> = entries().map(|(algorithm, _)| algorithm).collect();
+        let mut algorithms: Vec<&str> = results.algorithms.iter().map(String::as_str).collect();
+        algorithms.retain(|algorithm| with_runs.contains(algorithm));
+        let baseline = baseline.or(algorithms.first().copied()).unwrap_or_default();
+        let compare = |problem| Comparison::of(results, problem, baseline);
+        let problems: Vec<_> = results.problems.iter().map(compare).collect();
+
+        let complete = problems.iter().filter(|problem| problem.end.len() == algorithms.len());
+        let scores: Vec<Vec<f64>> =
+            complete.map(|problem| problem.end.iter().map(|entry| entry.score).collect()).collect();
+        let column = |place: usize| scores.iter().map(|row| row[place]).collect::<Vec<f64>>();
+        let columns: Vec<_> = (0..algorithms.len()).map(column).collect();
+        let friedman = lsgo_stats::friedman(&columns).ok().filter(|_| scores.len() > 1);
+        Self {
+            format: FORMAT,
+            baseline,
+            level: LEVEL,
+            ranking: standings(&algorithms, &problems, &scores),
+            ranked_problems: scores.len(),
+            friedman_p: friedman.map(|test| test.p_value),
+            missing: &results.missing,
+            notes: cautions(&problems).into_iter().chain(results.notes.iter().cloned()).collect(),
+            problems,
+        }
+    }
+}
+
+impl<'a> Comparison<'a> {
+    fn of(results: &'a Results, problem: &'a Problem, baseline: &str) -> Self {
+        let sign = problem.facts.sign();
+        let entries = |milestone| {
+            let entry = |(algorithm, runs)| Entry::of(algorithm, runs, milestone, sign);
+            compared(results.entries(problem).filter_map(entry).collect(), baseline)
+        };
+        let runs = results.entries(problem).flat_map(|(_, runs)| runs);
+        let counts: BTreeSet<u64> =
+            runs.flat_map(|run| &run.milestones).map(|point| point.evaluations).collect();
+        let stage =
+            |&evaluations: &u64| Stage { evaluations, algorithms: entries(Some(evaluations)) };
+        let end = entries(None);
+        let samples: Vec<&[f64]> = end.iter().map(|entry| &entry.sample[..]).collect();
+        let budgets = end.iter().filter_map(|entry| entry.evaluations);
+        let shown: Vec<u64> = counts.iter().copied().chain(budgets).collect();
+        Self {
+            problem: &problem.label,
+            dimension: problem.facts.dimension,
+            maximize: problem.facts.maximize,
+            kruskal_wallis_p: lsgo_stats::kruskal_wallis(&samples).ok().map(|test| test.p_value),
+            milestones: counts.iter().map(stage).collect(),
+            published: published::about(&problem.facts, &shown),
+            end,
+        }
+    }
+}
+
+impl<'a> Entry<'a> {
+    /// `None` if no run has a value at the `milestone`.
+    fn of(algorithm: &'a str, runs: &'a [Run], milestone: Option<u64>, sign: f64) -> Option<Self> {
+        let value = |run: &Run| milestone.map_or(Some(run.outcome()), |count| run.value_at(count));
+        let sample: Vec<f64> = runs.iter().filter_map(value).map(|value| sign * value).collect();
+        let Summary { count, best, median: score, worst, mean, std, .. } =
+            Summary::of(&sample).ok()?;
+        let [best, median, worst, mean] = [best, score, worst, mean].map(|value| sign * value);
+        let budget = runs[0].budget.filter(|_| runs.iter().all(|run| run.budget == runs[0].budget));
+        Some(Self {
+            algorithm,
+            evaluations: milestone.or(budget),
+            count,
+            best,
+            median,
+            worst,
+            mean,
+            std,
+            leads: false,
+            against_baseline: None,
+            runs,
+            sample,
+            score,
+        })
+    }
+}
+
+/// Marks the best of some entries, and tests each against the baseline's.
+fn compared<'a>(mut entries: Vec<Entry<'a>>, baseline: &str) -> Vec<Entry<'a>> {
+    let lowest = entries.iter().map(|entry| entry.score).fold(f64::MAX, f64::min);
+    entries.iter_mut().for_each(|entry| entry.leads = entry.score == lowest);
+    let (base, others): (Vec<_>, Vec<_>) =
+        entries.iter_mut().partition(|entry| entry.algorithm == baseline);
+    if let [Entry { sample: base, .. }] = &base[..] {
+        let test = |entry: &&mut Entry<'_>| lsgo_stats::rank_sum(&entry.sample, base);
+        let raw: Vec<f64> = others.iter().map(|e| test(e).map_or(1.0, |t| t.p_value)).collect();
+        for (entry, p_value) in others.into_iter().zip(lsgo_stats::holm(&raw)) {
+            let effect_size = lsgo_stats::effect_size(&entry.sample, base);
+            let verdict = Verdict::of(&entry.sample, base, p_value, LEVEL);
+            entry.against_baseline = Some(Contrast { p_value, effect_size, verdict });
+        }
+    }
+    entries
+}
+
+/// `scores` has a row for each ranked problem, and in it a score for each algorithm.
+fn standings<'a>(
+    algorithms: &[&'a str],
+    problems: &[Comparison<'a>],
+    scores: &[Vec<f64>],
+) -> Vec<Standing<'a>> {
+    let ranks: Vec<_> = scores.iter().map(|row| lsgo_stats::ranks(row)).collect();
+    let points: Vec<_> = scores.iter().map(|row| lsgo_stats::points(row)).collect();
+    let standing = |(place, &algorithm): (usize, &&'a str)| {
+        let total = |rows: &[Vec<f64>]| rows.iter().fold(0.0, |sum, row| sum + row[place]);
+        let all = problems.iter().flat_map(|problem| &problem.end);
+        let own = all.filter(|entry| entry.algorithm == algorithm);
+        let leads = own.clone().filter(|entry| entry.leads).count();
+        let contrasts = own.filter_map(|entry| entry.against_baseline);
+        let Tally { wins, ties, losses } = contrasts.map(|contrast| contrast.verdict).collect();
+        let mean_rank = total(&ranks) / scores.len() as f64;
+        Standing { algorithm, mean_rank, points: total(&points), leads, wins, ties, losses }
+    };
+    algorithms.iter().enumerate().map(standing).collect()
+}
+
+/// What could mislead a reader of the tables.
+fn cautions(problems: &[Comparison<'_>]) -> Vec<String> {
+    let mut notes = Vec::new();
+    let runs = || problems.iter().flat_map(|problem| &problem.end).flat_map(|entry| entry.runs);
+    let uneven = problems.iter().filter(|problem| {
+        let budgets = problem.end.iter().flat_map(|entry| entry.runs).filter_map(|run| run.budget);
+        budgets.collect::<BTreeSet<u64>>().len() > 1
+    });
+    if let count @ 1.. = uneven.count() {
+        let problems = counted(count, "problem");
+        notes.push(format!("On {problems}, the runs have different numbers of evaluations."));
+    }
+    if runs().any(|run| run.true_value.is_some()) {
+        let note = "Under noise, a final value is the noise-free value of the run's answer. \
+                    Milestones and curves show the values that the algorithm saw.";
+        notes.push(note.to_owned());
+    }
+    if let count @ 1.. = runs().filter(|run| run.outcome().is_nan()).count() {
+        notes.push(format!("Ranked last: {} without a valid value.", counted(count, "run")));
+    }
+    let mut contested = problems.iter().filter(|problem| problem.end.len() > 1).peekable();
+    if contested.peek().is_some() && contested.all(is_too_small) {
+        notes.push("There are too few runs for any difference to be significant.".to_owned());
+    }
+    notes
+}
+
+/// Whether even samples that do not overlap at all would tie.
+fn is_too_small(problem: &Comparison<'_>) -> bool {
+    let most = problem.end.iter().map(|entry| entry.count).max().unwrap_or(0);
+    let apart = lsgo_stats::rank_sum(&vec![0.0; most], &vec![1.0; most]);
+    apart.is_ok_and(|test| test.p_value * (problem.end.len() - 1) as f64 > LEVEL)
+}
+
+fn verdict_name<S: Serializer>(verdict: &Verdict, to: S) -> Result<S::Ok, S::Error> {
+    to.serialize_str(match verdict {
+        Verdict::Win => "win",
+        Verdict::Tie => "tie",
+        Verdict::Loss => "loss",
+    })
+}

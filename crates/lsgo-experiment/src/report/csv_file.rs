@@ -1,0 +1,285 @@
+//! Results as CSV, a row for each run. What is written reads back to the same tables.
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::Path;
+
+use lsgo::Error;
+use lsgo::files::{Row, Table};
+use lsgo_core::Milestone;
+
+use super::results::{Facts, Results, Run};
+use crate::text::{exact, one_line};
+
+/// Starts the name of a milestone's column.
+const MILESTONE: &str = "best_at_";
+/// A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+const MOST_COLUMNS: usize = 2000;
+const MOST_ROWS: usize = 2_000_000;
+const MOST_ALGORITHMS: usize = 1000;
+const MOST_PROBLEMS: usize = 10_000;
+
+pub(super) fn write(results: &Results) -> String {
+    let runs = || {
+        results.problems.iter().flat_map(|problem| {
+            let entries = results.entries(problem);
+            entries.flat_map(move |(name, runs)| runs.iter().map(move |run| (problem, name, run)))
+        })
+    };
+    let counts: BTreeSet<u64> =
+        runs().flat_map(|(.., run)| &run.milestones).map(|point| point.evaluations).collect();
+    let named = "problem algorithm seed evaluations best_value true_value budget seconds benchmark \
+                 dimension noise maximize point_file";
+    let milestones = counts.iter().map(|count| format!("{MILESTONE}{count}"));
+    let header: Vec<String> = named.split(' ').map(str::to_owned).chain(milestones).collect();
+    let rows = runs().map(|(problem, algorithm, run)| {
+        let Facts { benchmark, dimension, noise, maximize } = &problem.facts;
+        let named = [
+            Some(guarded(&problem.label)),
+            Some(guarded(algorithm)),
+            run.seed.as_deref().map(guarded),
+            run.evaluations.map(|count| count.to_string()),
+            Some(exact(run.best_value)),
+            run.true_value.map(exact),
+            run.budget.map(|count| count.to_string()),
+            run.seconds.map(exact),
+            benchmark.as_deref().map(guarded),
+            dimension.map(|count| count.to_string()),
+            Some(exact(*noise)),
+            Some(maximize.to_string()),
+            run.point_file.as_deref().map(guarded),
+        ];
+        let milestones = counts.iter().map(|&count| run.value_at(count).map(exact));
+        named.into_iter().chain(milestones).map(Option::unwrap_or_default).collect()
+    });
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for row in [header].into_iter().chain(rows) {
+        writer.write_record(row).expect("the rows are as long as the header");
+    }
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+}
+
+fn needs_guard(text: &str) -> bool {
+    text.trim_start_matches('\'').starts_with(FORMULA_STARTS)
+}
+
+fn guarded(text: &str) -> String {
+    format!("{}{text}", if needs_guard(text) { "'" } else { "" })
+}
+
+fn unguarded(text: &str) -> &str {
+    text.strip_prefix('\'').filter(|text| needs_guard(text)).unwrap_or(text)
+}
+
+/// A row of the file.
+struct Line {
+    problem: String,
+    facts: Facts,
+    algorithm: String,
+    run: Run,
+    number: usize,
+}
+
+pub(super) fn read(path: &Path) -> Result<Results, Error> {
+    let mut reader = Reader::open(path)?;
+    let mut lines = Vec::new();
+    let (mut problems, mut algorithms) = (HashMap::<String, Vec<Facts>>::new(), BTreeSet::new());
+    let mut variant_count = 0;
+    while let Some(row) = reader.table.next_row()? {
+        // Files that were joined end to end repeat their header.
+        if row.column("problem").is_some() && row.column("algorithm").is_some() {
+            reader.columns = Columns::of(&row)?;
+            continue;
+        }
+        let line = reader.line(&row)?;
+        let variants = problems.entry(line.problem.clone()).or_default();
+        if !variants.contains(&line.facts) {
+            variants.push(line.facts.clone());
+            variant_count += 1;
+        }
+        algorithms.insert(line.algorithm.clone());
+        lines.push(line);
+        if lines.len() > MOST_ROWS
+            || variant_count > MOST_PROBLEMS
+            || algorithms.len() > MOST_ALGORITHMS
+        {
+            return Err(row.error(format_args!(
+                "the limits are {MOST_ROWS} rows, {MOST_PROBLEMS} problems and {MOST_ALGORITHMS} algorithms"
+            )));
+        }
+    }
+    for line in &mut lines {
+        line.problem += &distinction(&line.facts, &problems[&line.problem]);
+    }
+    let mut results = Results::default();
+    for rows in by_run(lines) {
+        let line =
+            joined(rows).map_err(|why| Error::Invalid(format!("{}, {why}", path.display())))?;
+        results.add(&line.problem, &line.facts, &line.algorithm, line.run);
+    }
+    Ok(results)
+}
+
+/// What tells a problem from the other `variants` of its name.
+fn distinction(facts: &Facts, variants: &[Facts]) -> String {
+    let varies = |same: &dyn Fn(&Facts) -> bool| !variants.iter().all(same);
+    let words = [
+        facts
+            .dimension
+            .filter(|_| varies(&|v| v.dimension == facts.dimension))
+            .map(|n| format!(" dim={n}")),
+        varies(&|v| v.noise == facts.noise).then(|| format!(" noise={}", facts.noise)),
+        varies(&|v| v.maximize == facts.maximize).then(|| format!(" maximize={}", facts.maximize)),
+    ];
+    words.into_iter().flatten().collect()
+}
+
+/// Rows with one problem, algorithm and seed follow one run over time.
+fn by_run(lines: Vec<Line>) -> Vec<Vec<Line>> {
+    let (mut runs, mut places) = (Vec::<Vec<Line>>::new(), HashMap::new());
+    for line in lines {
+        let key =
+            line.run.seed.clone().map(|seed| (line.problem.clone(), line.algorithm.clone(), seed));
+        match key.map(|key| *places.entry(key).or_insert(runs.len())) {
+            Some(place) if place < runs.len() => runs[place].push(line),
+            _ => runs.push(vec![line]),
+        }
+    }
+    runs
+}
+
+/// The last row of a run, with the earlier ones as its curve.
+fn joined(mut rows: Vec<Line>) -> Result<Line, String> {
+    /// More rows than this are a log, whose counts need not be those of any other run.
+    const MOST_MILESTONES: usize = 20;
+
+    rows.sort_by_key(|line| line.run.evaluations);
+    if let Some([a, b]) = rows.array_windows().find(|[a, b]| a.run.evaluations == b.run.evaluations)
+    {
+        return Err(format!(
+            "line {}: line {} already has this problem, algorithm, seed and count of evaluations",
+            b.number, a.number
+        ));
+    }
+    let end = |Line { run, .. }: &Line| {
+        run.evaluations.map(|evaluations| Milestone { evaluations, value: run.best_value })
+    };
+    let mut line = rows.pop().expect("a run has a row");
+    let mut curve: Vec<_> = rows.iter().filter_map(end).collect();
+    curve.append(&mut line.run.milestones);
+    curve.sort_by_key(|point| point.evaluations);
+    if rows.len() <= MOST_MILESTONES {
+        line.run.milestones.clone_from(&curve);
+    }
+    if !curve.is_empty() {
+        line.run.curve = curve.into_iter().chain(end(&line)).collect();
+    }
+    Ok(line)
+}
+
+struct Reader {
+    table: Table<'static>,
+    columns: Columns,
+}
+
+/// The place of each column that is understood.
+struct Columns {
+    named: HashMap<&'static str, usize>,
+    milestones: Vec<(u64, usize)>,
+}
+
+impl Columns {
+    /// Each column's name, and then the others that it may go by.
+    const NAMES: [&[&str]; 12] = [
+        &["problem"],
+        &["algorithm"],
+        &["best_value", "value", "fitness"],
+        &["seed", "run"],
+        &["evaluations", "evals"],
+        &["true_value"],
+        &["budget"],
+        &["seconds"],
+        &["benchmark"],
+        &["dimension", "dim"],
+        &["noise"],
+        &["maximize"],
+    ];
+
+    fn of(header: &Row) -> Result<Self, Error> {
+        let find =
+            |names: &[&'static str]| Some((names[0], names.iter().find_map(|n| header.column(n))?));
+        let named: HashMap<_, _> = Self::NAMES.into_iter().filter_map(find).collect();
+        if !named.contains_key("best_value") {
+            return Err(header.error("there is no column `best_value`"));
+        }
+        let milestone = |column| {
+            let name = header.text(column).ok()?.to_lowercase().replace(' ', "_");
+            Some((lsgo::parse::count(name.strip_prefix(MILESTONE)?).ok()?, column))
+        };
+        Ok(Self { named, milestones: (0..MOST_COLUMNS).filter_map(milestone).collect() })
+    }
+}
+
+impl Reader {
+    fn open(path: &Path) -> Result<Self, Error> {
+        let mut table = Table::open(path)?;
+        let columns = Columns::of(&table.header(&["problem", "algorithm"])?)?;
+        Ok(Self { table, columns })
+    }
+
+    fn line(&mut self, row: &Row) -> Result<Line, Error> {
+        let empty = |name| row.error(format_args!("`{name}` is empty"));
+        let problem = self.text(row, "problem")?.ok_or_else(|| empty("problem"))?;
+        let algorithm = self.text(row, "algorithm")?.ok_or_else(|| empty("algorithm"))?;
+        let has_benchmarks = self.columns.named.contains_key("benchmark");
+        let facts = Facts {
+            benchmark: if has_benchmarks {
+                self.text(row, "benchmark")?
+            } else {
+                Some(problem.clone())
+            },
+            dimension: self.count(row, "dimension")?.map(|count| count as usize),
+            noise: self.number(row, "noise")?.filter(|noise| !noise.is_nan()).unwrap_or(0.0),
+            maximize: match self.text(row, "maximize")?.map(|text| text.to_lowercase()).as_deref() {
+                None | Some("false" | "no" | "0") => false,
+                Some("true" | "yes" | "1") => true,
+                Some(_) => return Err(row.error("`maximize` must be true or false")),
+            },
+        };
+        let evaluations = self.count(row, "evaluations")?;
+        let mut run = Run {
+            seed: self.text(row, "seed")?,
+            evaluations,
+            budget: self.count(row, "budget")?.or(evaluations),
+            best_value: self.number(row, "best_value")?.ok_or_else(|| empty("best_value"))?,
+            true_value: self.number(row, "true_value")?,
+            seconds: self.number(row, "seconds")?,
+            ..Run::default()
+        };
+        for &(evaluations, column) in &self.columns.milestones {
+            if !row.text(column)?.is_empty() {
+                run.milestones
+                    .push(Milestone { evaluations, value: self.table.number(row, column)? });
+            }
+        }
+        Ok(Line { problem, facts, algorithm, run, number: row.line() })
+    }
+
+    fn text(&self, row: &Row, name: &str) -> Result<Option<String>, Error> {
+        let text = self.columns.named.get(name).map_or(Ok(""), |&column| row.text(column))?;
+        Ok(Some(one_line(unguarded(text))).filter(|text| !text.is_empty()))
+    }
+
+    fn number(&mut self, row: &Row, name: &str) -> Result<Option<f64>, Error> {
+        self.text(row, name)?.map(|_| self.table.number(row, self.columns.named[name])).transpose()
+    }
+
+    fn count(&mut self, row: &Row, name: &str) -> Result<Option<u64>, Error> {
+        match self.number(row, name)? {
+            Some(count) if count < 0.0 || count.fract() != 0.0 => {
+                Err(row.error(format_args!("`{name}` is {}, not a whole number", exact(count))))
+            }
+            count => Ok(count.map(|count| count as u64)),
+        }
+    }
+}

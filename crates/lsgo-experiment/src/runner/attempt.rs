@@ -1,0 +1,105 @@
+//! One job, from its problem to its record.
+
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Instant;
+
+use lsgo::{GroupingCache, Minimizer, Outcome};
+use lsgo_core::Stop;
+
+use super::cpu_time;
+use crate::plan::Source;
+use crate::store::thinned;
+use crate::text::{rounded, shortened};
+use crate::{Job, Record};
+
+const LONGEST_ERROR: usize = 1000;
+
+pub(super) struct Attempt {
+    pub(super) record: Record,
+    /// The best point, if the plan keeps it.
+    pub(super) point: Option<Vec<f64>>,
+}
+
+impl Attempt {
+    /// Runs a job until it ends or `halt` is raised, and shows its evaluations in `meter`.
+    pub(super) fn make(
+        job: &Job<'_>,
+        cache: Option<&GroupingCache>,
+        halt: &AtomicBool,
+        meter: &AtomicU64,
+    ) -> Self {
+        let (began, cpu_before) = (Instant::now(), cpu_time::of_thread());
+        let outcome = match catch_unwind(AssertUnwindSafe(|| run(job, cache, halt, meter))) {
+            Ok(outcome) => outcome.map_err(|error| error.to_string()),
+            Err(_) => Err("the problem or the algorithm panicked".to_owned()),
+        };
+        let cpu_seconds = cpu_time::of_thread().zip(cpu_before).map(|(now, then)| now - then);
+        let error = match &outcome {
+            Ok(Outcome { stop: stop @ (Stop::Failed(_) | Stop::Interrupted), .. }) => {
+                Some(stop.to_string())
+            }
+            Ok(_) => None,
+            Err(error) => Some(error.clone()),
+        };
+        let mut record = Record {
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            setup: job.setup().clone(),
+            defaults: job.cell().defaults.clone(),
+            seed: job.seed(),
+            stop: "failed".to_owned(),
+            error: error.map(|error| shortened(&error, LONGEST_ERROR)),
+            evaluations: 0,
+            best_value: f64::NAN,
+            true_value: None,
+            seconds: rounded(began.elapsed().as_secs_f64(), 3),
+            cpu_seconds: cpu_seconds.map(|seconds| rounded(seconds, 3)),
+            milestones: Vec::new(),
+            curve: Vec::new(),
+        };
+        let Ok(outcome) = outcome else { return Self { record, point: None } };
+        let keep_point = job.means().keep_points && outcome.found_value();
+        record.stop = outcome.stop.name().to_owned();
+        record.evaluations = outcome.evaluations;
+        record.best_value = outcome.best_value;
+        record.true_value = outcome.true_value.filter(|value| value.is_finite());
+        record.milestones = outcome.milestones;
+        record.curve = thinned(&outcome.trace, outcome.budget, outcome.evaluations);
+        Self { record, point: keep_point.then_some(outcome.best_point) }
+    }
+}
+
+fn run(
+    job: &Job<'_>,
+    cache: Option<&GroupingCache>,
+    halt: &AtomicBool,
+    meter: &AtomicU64,
+) -> Result<Outcome, lsgo::Error> {
+    let (setup, means) = (job.setup(), job.means());
+    let built;
+    let minimizer = match &means.problem {
+        Source::Described(spec) => {
+            built = spec.build()?;
+            built.minimizer()
+        }
+        Source::Own(problem) => Minimizer::new(problem),
+    };
+    let minimizer = match cache {
+        Some(cache) => minimizer.cache(cache),
+        None => minimizer,
+    };
+    minimizer
+        .custom_algorithm(&setup.algorithm, &*means.algorithm)
+        .budget(setup.budget)
+        .milestones(job.milestones().to_vec())
+        .seed(job.seed())
+        .maximize(setup.maximize())
+        .threads(1)
+        .interrupt(halt)
+        .callback(|progress| {
+            meter.store(progress.evaluations, Ordering::Relaxed);
+            ControlFlow::Continue(())
+        })
+        .run()
+}

@@ -1,0 +1,165 @@
+//! What is kept of a run.
+
+use std::collections::BTreeMap;
+
+use lsgo::Settings;
+use lsgo_core::Milestone;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::json;
+
+/// A stored curve has a point in each of this many equal parts of the budget...
+const CURVE_PARTS: u128 = 25;
+/// ...and, early on, whenever the count has grown by this factor.
+const CURVE_GROWTH: u64 = 4;
+/// The digits that it keeps of the way from its first value to its last.
+const CURVE_DIGITS: usize = 4;
+
+/// A problem as the store knows it.
+pub(crate) type Description = BTreeMap<String, Value>;
+
+/// All that decides a run's result, except its seed. Labels are no part of it, so plans that share
+/// a store share their runs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The problem, in the keys of a plan's entry.
+    pub(crate) problem: Description,
+    /// The algorithm's name.
+    pub algorithm: String,
+    /// The settings that were given.
+    #[serde(default, skip_serializing_if = "Settings::is_empty")]
+    pub settings: Settings,
+    /// The evaluations allowed.
+    pub budget: u64,
+}
+
+impl Setup {
+    /// The problem's name, if it is a benchmark or one of the [`Extensions`](crate::Extensions).
+    pub fn problem_name(&self) -> Option<&str> {
+        self.problem.get("name")?.as_str()
+    }
+
+    /// The number of variables.
+    pub fn dimension(&self) -> usize {
+        self.problem.get("dim").and_then(Value::as_u64).unwrap_or(0) as usize
+    }
+
+    /// The standard deviation of the multiplicative noise; 0 without any.
+    pub fn noise(&self) -> f64 {
+        self.problem.get("noise").and_then(Value::as_f64).unwrap_or(0.0)
+    }
+
+    pub(crate) fn is_stochastic(&self) -> bool {
+        self.problem.contains_key("stochastic")
+    }
+
+    pub(crate) fn maximize(&self) -> bool {
+        self.problem.contains_key("maximize")
+    }
+
+    /// Text that is equal for equal setups, whether or not they have been through the store.
+    pub(crate) fn key(&self) -> String {
+        String::from_utf8_lossy(&json::encode(self)).into_owned()
+    }
+}
+
+/// One finished or failed run. Values are in the objective's own sign, and NaN if none was valid.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Record {
+    /// The version of lsgo that made it.
+    pub version: String,
+    /// What was run.
+    #[serde(flatten)]
+    pub setup: Setup,
+    /// The algorithm's other settings, as they were at the time.
+    #[serde(default, skip_serializing_if = "Settings::is_empty")]
+    pub defaults: Settings,
+    /// The seed, as `lsgo run --seed` takes it.
+    pub seed: u64,
+    /// Why it ended, as [`Stop::name`](lsgo_core::Stop::name) says it.
+    pub stop: String,
+    /// Why it failed, if it did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    /// The evaluations spent.
+    pub evaluations: u64,
+    /// The best value found.
+    #[serde(with = "json::value")]
+    pub best_value: f64,
+    /// On a noisy problem, the noise-free value of the best point.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub true_value: Option<f64>,
+    /// The time from start to end.
+    pub seconds: f64,
+    /// The processor time of the run's thread, where the system tells it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cpu_seconds: Option<f64>,
+    /// The exact best value at each milestone that the run passed.
+    #[serde(with = "json::pairs")]
+    pub milestones: Vec<Milestone>,
+    /// The convergence curve, thinned and rounded.
+    #[serde(with = "json::pairs")]
+    pub(crate) curve: Vec<Milestone>,
+}
+
+impl Record {
+    /// The exact best value after some `evaluations`, if that is a milestone or the run had ended.
+    pub fn value_at(&self, evaluations: u64) -> Option<f64> {
+        if evaluations >= self.evaluations {
+            return Some(self.best_value);
+        }
+        let milestone = self.milestones.iter().find(|point| point.evaluations == evaluations);
+        milestone.map(|point| point.value)
+    }
+
+    /// The convergence curve, from the first evaluation to the last: some 35 rounded points.
+    pub fn curve(&self) -> Vec<Milestone> {
+        let last = Milestone { evaluations: self.evaluations, value: self.best_value };
+        self.curve.iter().copied().chain([last]).collect()
+    }
+}
+
+/// The few points of a `trace` that are worth storing. Runs of one budget keep the same counts.
+pub(crate) fn thinned(trace: &[Milestone], budget: u64, evaluations: u64) -> Vec<Milestone> {
+    let part = |point: &Milestone| {
+        let share = u128::from(point.evaluations) * CURVE_PARTS / u128::from(budget);
+        (share, if share == 0 { point.evaluations.checked_ilog(CURVE_GROWTH) } else { None })
+    };
+    let mut curve = trace.to_vec();
+    curve.retain(|point| point.evaluations < evaluations);
+    curve.dedup_by_key(|point| part(point));
+    // An offset takes leading digits that say nothing.
+    let mut valid = trace.iter().map(|point| point.value).filter(|value| value.is_finite());
+    let (first, last) = (valid.next().unwrap_or(0.0), valid.next_back().unwrap_or(0.0));
+    let shared_digits = (last / (first - last)).abs().log10().ceil().min(13.0) as usize;
+    for point in &mut curve {
+        point.value = crate::text::rounded(point.value, CURVE_DIGITS + shared_digits);
+    }
+    curve
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn thin(value: fn(f64) -> f64) -> Vec<Milestone> {
+        let point = |evaluations| Milestone { evaluations, value: value(evaluations as f64) };
+        thinned(&(1..=10_000).map(point).collect::<Vec<_>>(), 10_000, 10_000)
+    }
+
+    #[test]
+    fn a_curve_keeps_its_early_part_and_even_steps() {
+        let curve = thin(|count| 1.0 / count / 3.0);
+        let counts: Vec<u64> = curve.iter().map(|point| point.evaluations).collect();
+        assert_eq!(counts[..8], [1, 4, 16, 64, 256, 400, 800, 1200]);
+        assert_eq!((counts.len(), curve[0].value), (29, 0.3333));
+    }
+
+    #[test]
+    fn an_offset_does_not_flatten_a_curve() {
+        assert_eq!(thin(|count| 2e9 + 1.0 / count)[2].value, 2e9 + 0.0625);
+    }
+}
