@@ -93,14 +93,17 @@ impl Part {
     /// fall by more than itself, so `value` caps the stake.
     pub(super) fn hope(&self, value: f64, dimension: usize) -> f64 {
         let size = self.variables.len() as f64;
+        // Until its basins are known to differ, a part is not credited with much more of the value
+        // than its size suggests.
+        let fair_share = value.abs() * size / dimension as f64;
+        let guess = match self.role {
+            Role::Separable | Role::Group => (0.3 * self.descent).min(10.0 * fair_share),
+            Role::Window | Role::Whole => fair_share,
+        };
         let stake = match self.role {
-            Role::Separable | Role::Group => {
-                self.stake.unwrap_or(0.1 * self.descent).min(value.abs())
-            }
-            Role::Window => {
-                self.stake.unwrap_or(f64::MAX).min(value.abs() * size / dimension as f64)
-            }
-            Role::Whole => 0.02 * self.stake.unwrap_or(f64::MAX).min(value.abs()),
+            Role::Separable | Role::Group => self.stake.unwrap_or(guess).min(value.abs()),
+            Role::Window => self.stake.unwrap_or(guess).min(guess),
+            Role::Whole => 0.02 * self.stake.unwrap_or(guess).min(guess),
         };
         // An attempt is priced whole, so one that is begun is not dropped halfway for another.
         let price = match self.role {
@@ -228,7 +231,9 @@ impl Part {
         *credit =
             (*credit * if lead > round_off.max(slight) { 2.0 } else { fading }).clamp(0.1, most);
         if solver == Solver::Restarts && lead.is_finite() {
-            self.stake = Some(lead.abs().max(self.stake.unwrap_or(0.0) / 2.0));
+            // The next record is usually a smaller step than the last.
+            let spread = if lead > 0.0 { lead / 3.0 } else { -lead };
+            self.stake = Some(spread.max(self.stake.unwrap_or(0.0) / 2.0));
         }
     }
 }

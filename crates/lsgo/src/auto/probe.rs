@@ -15,9 +15,10 @@ const NEGLIGIBLE: f64 = 1e-9;
 /// A batch is closed once its points set this many coordinates.
 const BATCH_COORDINATES: usize = 1 << 21;
 const SUFFIXES_PER_BATCH: usize = 32;
-/// Finding one group moves all the variables a few times. Past this many groups times variables,
-/// that would take hours whatever the objective costs.
-const MAX_SEARCH_WORK: f64 = 4e10;
+/// Finding one group moves every open unit a few times. So when there are more of them than this...
+const CROWD: usize = 8192;
+/// ...the partners of this many seeds are first set apart together, and then sorted among themselves.
+const SEEDS_AT_ONCE: usize = 128;
 
 /// Units that interact, in layers: each interacts directly with the one before.
 pub(super) type Component = Vec<Vec<usize>>;
@@ -45,24 +46,23 @@ pub(super) fn probe(
     let alone = prober.move_each()?;
     let mut open: Vec<usize> = (0..units.len()).collect();
     let effect = |unit: usize| (alone[unit] - base_value).abs();
-    open.sort_by(|&a, &b| effect(a).total_cmp(&effect(b)));
+    let weakest_first = |&a: &usize, &b: &usize| effect(a).total_cmp(&effect(b)).then(a.cmp(&b));
+    open.sort_by(weakest_first);
     let leads = prober.find_leaders(&open, &alone)?;
     prober.evaluator.set_context(&base, base_value);
 
-    let leaders = leads.iter().filter(|&&leads| leads).count();
-    if leaders as f64 * base.len() as f64 > MAX_SEARCH_WORK {
-        return Ok(vec![vec![open]]);
-    }
     let mut components = Vec::new();
-    while let Some(seed) = open.pop() {
-        let mut layers = vec![vec![seed]];
-        while leads[seed] && !open.is_empty() {
-            match prober.take_partners(&layers[layers.len() - 1], &mut open)? {
-                partners if partners.is_empty() => break,
-                partners => layers.push(partners),
-            }
+    while !open.is_empty() {
+        let mut closed = if open.len() > CROWD {
+            let seeds = open.split_off(open.len() - SEEDS_AT_ONCE);
+            prober.grow(seeds, &leads, &mut open)?.concat()
+        } else {
+            std::mem::take(&mut open)
+        };
+        closed.sort_by(weakest_first);
+        while let Some(seed) = closed.pop() {
+            components.push(prober.grow(vec![seed], &leads, &mut closed)?);
         }
-        components.push(layers);
     }
     Ok(components)
 }
@@ -140,6 +140,24 @@ impl Prober<'_, '_> {
             self.evaluator.move_context(variables.map(|&i| (i, self.moved[i])), weaker);
         }
         Ok(leads)
+    }
+
+    /// Takes out of `open` all that is connected to `seeds`, which are stronger than any in it.
+    fn grow(
+        &mut self,
+        seeds: Vec<usize>,
+        leads: &[bool],
+        open: &mut Vec<usize>,
+    ) -> Result<Component, Stop> {
+        let connected = seeds.iter().any(|&seed| leads[seed]);
+        let mut layers = vec![seeds];
+        while connected && !open.is_empty() {
+            match self.take_partners(&layers[layers.len() - 1], open)? {
+                partners if partners.is_empty() => break,
+                partners => layers.push(partners),
+            }
+        }
+        Ok(layers)
     }
 
     /// Takes out of `open` the units that interact with `layer`, or all if the allowance runs out.
