@@ -10,7 +10,7 @@ use super::rates::Rates;
 /// A run has converged after this many generations in a row whose values differ only by round-off.
 const FLAT_GENERATIONS: usize = 10;
 
-/// Samples are `mean + step · scales ∘ (L · normal)`, folded into the box.
+/// Samples are `mean + step · scales ∘ (normal · U)`, folded into the box.
 pub(super) struct Distribution {
     rates: Rates,
     fold: Fold,
@@ -27,7 +27,6 @@ pub(super) struct Distribution {
     pub(super) degenerate: bool,
     // The current generation, a sample in each row.
     normals: Vec<f64>,
-    steps: Vec<f64>,
     points: Vec<f64>,
     pub(super) ranked: Vec<(f64, usize)>,
     weights: Vec<f64>,
@@ -58,7 +57,6 @@ impl Distribution {
             flat_generations: 0,
             degenerate: false,
             normals: Vec::new(),
-            steps: Vec::new(),
             points: Vec::new(),
             ranked: Vec::new(),
             weights: Vec::new(),
@@ -79,7 +77,6 @@ impl Distribution {
         self.rates = Rates::new(n, population);
         self.normals.resize(population * n, 0.0);
         self.points.resize(population * n, 0.0);
-        self.steps.resize(if self.correlation.is_some() { population * n } else { 0 }, 0.0);
         self.weights.resize(population, 0.0);
     }
 
@@ -98,9 +95,6 @@ impl Distribution {
 
     pub(super) fn generation(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop> {
         rng.fill_normal(&mut self.normals);
-        if let Some(correlation) = &self.correlation {
-            correlation.correlate(&self.normals, &mut self.steps);
-        }
         lsgo_core::vectorised(
             #[inline(always)]
             || self.place(f.bounds()),
@@ -126,8 +120,12 @@ impl Distribution {
     #[inline(always)]
     fn place(&mut self, bounds: &Bounds) {
         let n = self.mean.len();
-        let steps = if self.correlation.is_some() { &self.steps } else { &self.normals };
-        for (point, step) in self.points.chunks_exact_mut(n).zip(steps.chunks_exact(n)) {
+        if let Some(correlation) = &mut self.correlation {
+            correlation.correlate(&self.normals);
+        }
+        let samples = self.points.chunks_exact_mut(n).zip(self.normals.chunks_exact(n));
+        for (row, (point, normal)) in samples.enumerate() {
+            let step = self.correlation.as_ref().map_or(normal, |matrix| matrix.step(row));
             for ((x, y), (mean, scale)) in
                 point.iter_mut().zip(step).zip(self.mean.iter().zip(&self.scales))
             {
@@ -171,12 +169,12 @@ impl Distribution {
     /// Sets `shift` to the weighted mean of the better half's normals, or of their steps.
     #[inline(always)]
     fn recombine(&mut self, correlated: bool) {
-        let (n, rows) = (self.mean.len(), if correlated { &self.steps } else { &self.normals });
+        let (n, better) = (self.mean.len(), &self.ranked[..self.ranked.len() / 2]);
+        let correlation = self.correlation.as_ref().filter(|_| correlated);
         self.shift.fill(0.0);
-        for (&(_, row), weight) in
-            self.ranked[..self.ranked.len() / 2].iter().zip(&self.rates.weights)
-        {
-            self.shift.iter_mut().zip(&rows[row * n..]).for_each(|(sum, y)| *sum += weight * y);
+        for (&(_, row), &weight) in better.iter().zip(&self.rates.weights) {
+            let step = correlation.map_or(&self.normals[row * n..][..n], |matrix| matrix.step(row));
+            crate::vector::add_scaled(&mut self.shift, weight, step);
         }
     }
 
@@ -209,8 +207,7 @@ impl Distribution {
         if let Some(correlation) = &mut self.correlation {
             let shift = self.shift.iter().zip(&self.scales).map(|(y, scale)| steady * scale * y);
             rates.accumulate(&mut correlation.path, rates.full.path, shift);
-            let total = 1.0 - rates.full.negative_weight;
-            correlation.learn(rates, &self.steps, (&self.weights, total), &self.scales);
+            correlation.learn(rates, &self.weights, &self.scales);
             damping = correlation.damping;
         }
         for (scale, growth) in self.scales.iter_mut().zip(&self.growth) {

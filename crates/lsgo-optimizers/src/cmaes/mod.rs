@@ -10,6 +10,7 @@
 mod correlation;
 mod distribution;
 mod fold;
+mod matrix;
 mod rates;
 
 use lsgo_core::{Bounds, Rng, Stop, Subproblem};
