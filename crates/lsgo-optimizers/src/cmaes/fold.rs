@@ -21,9 +21,16 @@ impl Fold {
         Self { per_margin: (0..bounds.dimension()).map(|i| inverse(i).unwrap_or(0.0)).collect() }
     }
 
-    /// Has no branches, so that it vectorises.
+    /// Has no branch for each coordinate, so that it vectorises.
     #[inline(always)]
     pub(super) fn apply(&self, bounds: &Bounds, point: &mut [f64]) {
+        let places = point.iter().zip(bounds.lower()).zip(&self.per_margin);
+        let near_bounds = places.fold(0, |count, ((y, lower), per_margin)| {
+            count | u64::from(!(2.0..=SPAN - 2.0).contains(&((y - lower) * per_margin + 1.0)))
+        });
+        if near_bounds == 0 {
+            return;
+        }
         let intervals = bounds.lower().iter().zip(bounds.upper());
         for ((y, (&lower, &upper)), per_margin) in
             point.iter_mut().zip(intervals).zip(&self.per_margin)
