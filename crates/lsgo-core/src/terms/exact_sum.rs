@@ -34,22 +34,21 @@ pub struct ExactSum {
     additions: u32,
     /// How many terms are +∞, −∞ and NaN.
     non_finite: [i64; 3],
-    /// The rounded total and its rounded remainder, while they are up to date.
-    leading: Option<(f64, f64)>,
+    /// Follows the limbs, with an error bound that grows until it is read from them afresh.
+    estimate: Estimate,
 }
 
 impl ExactSum {
     /// Zero.
     pub fn new() -> Self {
-        let limbs = [0; LIMBS];
-        Self { limbs, first: LIMBS, last: 0, additions: 0, non_finite: [0; 3], leading: None }
+        let (limbs, estimate) = ([0; LIMBS], Estimate::new(0.0, 0.0));
+        Self { limbs, first: LIMBS, last: 0, additions: 0, non_finite: [0; 3], estimate }
     }
 
     /// The correctly rounded sum of `terms`.
     #[inline]
     pub fn of(terms: &[f64]) -> f64 {
-        let mut estimate = Estimate::new(0.0, 0.0);
-        estimate.add_all(terms, 1.0);
+        let estimate = Estimate::new(0.0, 0.0).with(&[], terms);
         estimate.certain().unwrap_or_else(|| Self::new().exact_total_with(&[], terms))
     }
 
@@ -67,16 +66,10 @@ impl ExactSum {
 
     /// What the total would be without the terms `removed` and with the terms `added`. It takes
     /// `&mut self` only to remember part of the work for the next call.
-    #[inline]
+    #[inline(always)]
     pub fn total_with(&mut self, removed: &[f64], added: &[f64]) -> f64 {
-        let (high, low) = match self.leading {
-            Some(leading) => leading,
-            None => self.refresh_leading(),
-        };
-        let mut estimate = Estimate::new(high, low);
-        estimate.add_all(removed, -1.0);
-        estimate.add_all(added, 1.0);
-        estimate.certain().unwrap_or_else(|| self.exact_total_with(removed, added))
+        let estimate = self.estimate.with(removed, added);
+        estimate.certain().unwrap_or_else(|| self.settle(removed, added))
     }
 
     /// The correctly rounded total.
@@ -89,9 +82,17 @@ impl ExactSum {
         }
     }
 
-    fn refresh_leading(&mut self) -> (f64, f64) {
-        let high = self.total();
-        *self.leading.insert((high, self.exact_total_with(&[high], &[])))
+    /// Finds a total that the estimate left in doubt.
+    #[cold]
+    fn settle(&mut self, removed: &[f64], added: &[f64]) -> f64 {
+        if self.estimate.steps > 1 {
+            let high = self.total();
+            self.estimate = Estimate::new(high, self.exact_total_with(&[high], &[]));
+            if let Some(total) = self.estimate.with(removed, added).certain() {
+                return total;
+            }
+        }
+        self.exact_total_with(removed, added)
     }
 
     fn exact_total_with(&self, removed: &[f64], added: &[f64]) -> f64 {
@@ -103,7 +104,7 @@ impl ExactSum {
 
     #[inline]
     fn accumulate(&mut self, term: f64, count: i64) {
-        self.leading = None;
+        self.estimate.add_all(&[term], count as f64);
         if !term.is_finite() {
             self.non_finite[if term.is_nan() { 2 } else { usize::from(term < 0.0) }] += count;
             return;
@@ -169,6 +170,7 @@ impl Default for ExactSum {
 
 /// A compensated sum with a bound on its error. It nearly always settles the rounding, for much
 /// less than the limbs cost.
+#[derive(Clone, Copy, Debug)]
 struct Estimate {
     high: f64,
     low: f64,
@@ -182,11 +184,17 @@ impl Estimate {
         Self { high, low, magnitude: high.abs(), steps: 1 }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn with(mut self, removed: &[f64], added: &[f64]) -> Self {
+        self.add_all(removed, -1.0);
+        self.add_all(added, 1.0);
+        self
+    }
+
+    #[inline(always)]
     fn add_all(&mut self, terms: &[f64], sign: f64) {
         if terms.len() >= FEWEST_FOR_VECTORS {
-            let other = pulp::Arch::new().dispatch(InLanes(terms));
-            return self.merge(&other, sign);
+            return self.merge(&Self::of_many(terms), sign);
         }
         for &term in terms {
             let (high, error) = two_sum(self.high, sign * term);
@@ -197,7 +205,12 @@ impl Estimate {
         self.steps += terms.len();
     }
 
-    #[inline]
+    #[inline(never)]
+    fn of_many(terms: &[f64]) -> Self {
+        pulp::Arch::new().dispatch(InLanes(terms))
+    }
+
+    #[inline(always)]
     fn merge(&mut self, other: &Self, sign: f64) {
         let (high, error) = two_sum(self.high, sign * other.high);
         self.high = high;
