@@ -1,6 +1,8 @@
 //! `cargo xtask bench [ROW...]`: the product's speed beside its peers', and its scaling.
 
 mod clock;
+mod formula;
+mod kernels;
 mod objectives;
 mod optimizers;
 mod peers;
@@ -25,6 +27,8 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("de", "DE/rand/1/bin, against pygmo", optimizers::de),
     ("cmaes", "CMA-ES, against cma and pygmo", optimizers::cmaes),
     ("cmaes-evaluations", "the evaluations that CMA-ES needs, against cma", optimizers::cmaes_evaluations),
+    ("kernels", "the benchmarks' kernels, against the core's floating-point peak", kernels::measure),
+    ("formula", "a whole evaluation of a formula, against plain Rust", formula::measure),
     ("workers", "eight copies of a simulator that sleeps 10 ms, against one", threads::workers),
     ("cores", "two threads against one; needs two idle cores", threads::cores),
     ("cheap", "the default threads against one, on cheap objectives", threads::cheap),
