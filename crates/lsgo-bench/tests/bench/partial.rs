@@ -77,7 +77,7 @@ fn walk(name: &str, dimension: Option<usize>) {
         let variables = walk.some_variables(size);
         walk.check_rows(&variables, rows);
         for _ in 0..2 {
-            walk.check_changes(&variables, &[1, 2, 0, 1, 2, 7, 1, 600, 2, 1]);
+            walk.check_changes(&variables, &[1, 2, 0, 1, 2, 7, 1, 600, 150, 2, 1]);
         }
         walk.step(&variables);
         walk.check_changes(&variables, &[1, 1, 0, 2, 1]);

@@ -34,6 +34,7 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("cheap", "the default threads against one, on cheap objectives", threads::cheap),
     ("scale", "an evaluation inside a run, from a thousand to a million variables", scale::evaluation),
     ("memory", "the memory of auto, up to a million variables", scale::memory),
+    ("erdg", "ERDG on 100,000 variables", scale::erdg),
     ("auto", "auto on 100,000 variables", scale::auto),
     ("budget", "ten times the budget", scale::budget),
 ];

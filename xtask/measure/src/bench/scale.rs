@@ -1,8 +1,12 @@
 //! Growth with the number of variables and with the budget.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use lsgo::Problem;
+use lsgo_bench::Benchmark;
+use lsgo_grouping::{Erdg, true_groups};
 
 use super::sheet::{Sheet, time};
+use super::suite::decompose;
 use super::trial::Trial;
 
 const PROBLEM: &str = "generated/elliptic:blocks=10";
@@ -35,6 +39,16 @@ pub(super) fn memory(sheet: &mut Sheet) -> Result<()> {
         sheet.note(&format!("{dimension} variables, 20 evaluations each"), figures);
     }
     sheet.at_most("at a million", megabytes, 2000.0, " MB");
+    Ok(())
+}
+
+pub(super) fn erdg(sheet: &mut Sheet) -> Result<()> {
+    let problem = Benchmark::named(PROBLEM, Some(100_000))?;
+    let (found, evaluations, seconds) = decompose(&Erdg::default(), &problem)?;
+    let truth = true_groups(&problem.structure().context("a benchmark knows its structure")?);
+    let exact = found.groups().iter().filter(|group| truth.groups().binary_search(group).is_ok());
+    sheet.note("true groups found", format!("{} of {}", exact.count(), truth.groups().len()));
+    sheet.at_most(&format!("{evaluations} evaluations"), seconds, 300.0, " s");
     Ok(())
 }
 

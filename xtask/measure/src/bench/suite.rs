@@ -5,9 +5,10 @@ use std::hint::black_box;
 
 use anyhow::Result;
 use lsgo_bench::Benchmark;
-use lsgo_core::{Problem, Rng};
+use lsgo_core::{Evaluator, Groups, Options, Problem, Rng, Threads};
+use lsgo_grouping::{Dg2, Grouper};
 
-use super::clock::sample;
+use super::clock::{cpu_seconds, sample};
 use super::peers::Peers;
 use super::sheet::{Sheet, geometric_mean};
 use super::trial::Trial;
@@ -58,10 +59,19 @@ pub(super) fn run(sheet: &mut Sheet) -> Result<()> {
     Ok(())
 }
 
+/// The groups that a method finds, the evaluations that it takes, and its CPU seconds.
+pub(super) fn decompose(method: &dyn Grouper, problem: &Benchmark) -> Result<(Groups, u64, f64)> {
+    let mut options = Options::default();
+    options.threads = Threads::Exactly(1);
+    let start = cpu_seconds();
+    let mut evaluator = Evaluator::with_options(problem, 1_000_000_000, options);
+    let found = method.decompose(&mut evaluator, &mut Rng::new(1), None)?;
+    Ok((found.groups, evaluator.evaluations(), cpu_seconds() - start))
+}
+
 pub(super) fn dg2(sheet: &mut Sheet) -> Result<()> {
-    let ratios = against_official(sheet, BLOCK_FUNCTIONS, 500_501, |benchmark| {
-        Ok(Trial::new(benchmark.name(), "decc-dg2", 500_501).run()?.seconds)
-    })?;
+    let ours = |benchmark: &Benchmark| Ok(decompose(&Dg2::default(), benchmark)?.2);
+    let ratios = against_official(sheet, BLOCK_FUNCTIONS, 500_501, ours)?;
     sheet.at_least("geometric mean", geometric_mean(&ratios), 100.0, "×");
     Ok(())
 }

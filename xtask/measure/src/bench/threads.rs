@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use lsgo::{Bounds, Minimizer, Outcome, Program, minimize};
 use lsgo_bench::Benchmark;
+use lsgo_experiment::{Plan, Runner, Store};
 
 use super::clock::sample;
 use super::objectives::rosenbrock;
@@ -14,6 +15,13 @@ use super::sheet::{Sheet, median};
 
 /// Tells this program that it is the sleeping simulator.
 pub(super) const SIMULATOR_FLAG: &str = "--simulator";
+
+const PLAN: &str = r#"
+problems = ["cec2013/f8"]
+algorithms = ["cbcc3-ideal"]
+runs = 8
+budget = 3e5
+"#;
 
 /// How many times faster a `run` is with `many` than with one, by the medians of five turns. The
 /// two must find the same point.
@@ -71,6 +79,17 @@ pub(super) fn cores(sheet: &mut Sheet) -> Result<()> {
         best_point(run.algorithm("de").budget(1000).threads(threads))
     })?;
     sheet.at_least("one run on two threads", ratio, 1.8, "×");
+
+    let plan = Plan::parse(PLAN)?;
+    let ratio = speed_up(sheet, "an experiment of eight runs", 2, |threads| {
+        let folder = tempfile::tempdir()?;
+        let mut store = Store::open(folder.path())?;
+        store.register(&plan)?;
+        let status = Runner::new(&mut store).threads(threads).run(&plan.jobs(), |_| {})?;
+        ensure!(status.finished == 8, "only {} runs finished", status.finished);
+        Ok(Vec::new())
+    })?;
+    sheet.at_least("independent runs on two cores", ratio, 1.8, "×");
     Ok(())
 }
 

@@ -18,6 +18,8 @@ pub(super) struct BlockCache<'a> {
     /// For each slot, the last change to it alone. A test of all pairs of variables repeats each
     /// such change once for every variable of the other blocks.
     probes: Vec<Probe>,
+    /// For each block, whether any of its slots has a probe.
+    probed: Vec<bool>,
     queue: Queue,
     swaps: Swaps,
     touched: Marks,
@@ -53,6 +55,7 @@ impl<'a> BlockCache<'a> {
             blocks,
             shifted,
             probes: vec![NO_PROBE; slots],
+            probed: vec![false; values.len()],
             queue,
             swaps: Swaps::default(),
             touched: Marks::new(values.len()),
@@ -126,7 +129,7 @@ impl<'a> BlockCache<'a> {
         }
         for point in 0..batch.len() {
             self.apply(batch.point(point));
-            self.queue_touched();
+            self.queue_touched(true);
             let shifted = &mut self.shifted[..];
             self.undo.iter().rev().for_each(|&(slot, z)| shifted[slot] = z);
         }
@@ -140,12 +143,14 @@ impl<'a> BlockCache<'a> {
             return;
         }
         self.apply(point.point(0));
-        self.queue_touched();
+        self.queue_touched(false);
         self.finish();
         self.swaps.commit(sum);
         for (&block, &value) in self.touched.members().iter().zip(&self.swaps.new) {
             self.values[block] = value;
-            self.probes[self.blocks.slots_of(&self.blocks.list[block])].fill(NO_PROBE);
+            if std::mem::take(&mut self.probed[block]) {
+                self.probes[self.blocks.slots_of(&self.blocks.list[block])].fill(NO_PROBE);
+            }
         }
     }
 
@@ -168,17 +173,19 @@ impl<'a> BlockCache<'a> {
         }
     }
 
+    /// With `probing`, blocks that changed in one slot are looked up and remembered.
     #[inline]
-    fn queue_touched(&mut self) {
+    fn queue_touched(&mut self, probing: bool) {
         let Swaps { old, new, ends } = &mut self.swaps;
         for &index in self.touched.members() {
             old.push(self.values[index]);
             let (target, slot) = (new.len(), self.only_slot[index] as usize);
-            if let Some(probe) = self.probes.get(slot) {
+            if let Some(probe) = self.probes.get(slot).filter(|_| probing) {
                 if probe.z == self.shifted[slot] {
                     new.push(probe.value);
                     continue;
                 }
+                self.probed[index] = true;
                 self.new_probes.push((slot, self.shifted[slot], target));
             }
             new.push(f64::NAN);

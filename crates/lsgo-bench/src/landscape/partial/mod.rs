@@ -18,6 +18,9 @@ use rest::RestCache;
 
 /// Fewer rows than this do not repay the work that they would share.
 const FEWEST_ROWS: usize = 4;
+/// A point that changes one variable in so many, and at least so many, is cheaper to evaluate whole.
+const MANY_IS_ONE_IN: usize = 5;
+const FEWEST_FOR_WHOLE: usize = 32;
 /// About how many changed coordinates are dealt with together.
 const TILE: usize = 512;
 
@@ -29,7 +32,8 @@ pub(crate) struct Cache<'a> {
     sum: ExactSum,
     /// The old and the new terms of a point that touches both blocks and the rest.
     joined: [Vec<f64>; 2],
-    moved: Vec<f64>,
+    /// Room for some coordinates.
+    point: Vec<f64>,
 }
 
 /// The terms that each of some points takes out of a sum, and those that it puts in.
@@ -82,7 +86,7 @@ impl<'a> Cache<'a> {
         let mut sum = ExactSum::new();
         let blocks = BlockCache::new(&landscape.blocks, context, &mut sum);
         let rest = RestCache::new(&landscape.rest, context, &mut sum);
-        Self { landscape, blocks, rest, sum, joined: Default::default(), moved: Vec::new() }
+        Self { landscape, blocks, rest, sum, joined: Default::default(), point: Vec::new() }
     }
 
     fn is_whole(&self, variables: &[usize]) -> bool {
@@ -103,18 +107,27 @@ impl<'a> Cache<'a> {
         }
     }
 
-    fn evaluate_changes(&mut self, batch: Batch<'_>, values: &mut [f64]) {
+    fn evaluate_changes(&mut self, context: &[f64], batch: Batch<'_>, values: &mut [f64]) {
+        let size = |point| batch.point(point).0.len();
+        let many = (self.landscape.dimension / MANY_IS_ONE_IN).max(FEWEST_FOR_WHOLE);
         let mut start = 0;
         while start < values.len() {
             let (mut end, mut coordinates) = (start, 0);
-            while end < values.len() && coordinates < TILE {
-                coordinates += batch.point(end).0.len();
+            while end < values.len() && coordinates < TILE && size(end) < many {
+                coordinates += size(end);
                 end += 1;
             }
-            self.blocks.changes(batch.slice(start..end));
-            self.rest.changes(batch.slice(start..end));
-            let swaps = [self.blocks.swaps(), self.rest.swaps()];
-            add_up(swaps, &mut self.sum, &mut self.joined, &mut values[start..end]);
+            if end == start {
+                context.clone_into(&mut self.point);
+                batch.apply(start, &mut self.point);
+                values[start] = self.landscape.value(&self.point);
+                end += 1;
+            } else {
+                self.blocks.changes(batch.slice(start..end));
+                self.rest.changes(batch.slice(start..end));
+                let swaps = [self.blocks.swaps(), self.rest.swaps()];
+                add_up(swaps, &mut self.sum, &mut self.joined, &mut values[start..end]);
+            }
             start = end;
         }
     }
@@ -141,14 +154,14 @@ impl Partial for Cache<'_> {
         if changed.is_empty() {
             return;
         }
-        self.moved.clear();
-        self.moved.extend(changed.iter().map(|&variable| context[variable]));
-        let point = Batch::from_rows(changed, &self.moved);
+        self.point.clear();
+        self.point.extend(changed.iter().map(|&variable| context[variable]));
+        let point = Batch::from_rows(changed, &self.point);
         self.blocks.follow(point, &mut self.sum);
         self.rest.follow(point, &mut self.sum);
     }
 
-    fn evaluate(&mut self, _context: &[f64], batch: Batch<'_>, values: &mut [f64]) {
+    fn evaluate(&mut self, context: &[f64], batch: Batch<'_>, values: &mut [f64]) {
         let rows = batch.as_rows();
         let distinct_lists = if rows.is_some() { batch.len().min(1) } else { batch.len() };
         if (0..distinct_lists).all(|point| self.is_whole(batch.point(point).0)) {
@@ -158,7 +171,7 @@ impl Partial for Cache<'_> {
         } else if let Some((variables, rows)) = rows.filter(|_| values.len() >= FEWEST_ROWS) {
             self.evaluate_rows(variables, rows, values);
         } else {
-            self.evaluate_changes(batch, values);
+            self.evaluate_changes(context, batch, values);
         }
     }
 }
