@@ -15,6 +15,7 @@
 //! | Keep the loop to yourself | [`AskTell`] |
 //! | Optimise another program | [`Program`] |
 //! | Make a benchmark, a formula or a program from its description | [`ProblemSpec`] |
+//! | Find which variables interact | [`group`] |
 //! | See the algorithms and their settings | [`catalogue`] |
 //! | Bring your own algorithm | [`Algorithm`] |
 //!
@@ -28,6 +29,7 @@ pub mod catalogue;
 mod digest;
 mod error;
 pub mod files;
+mod group;
 mod journal;
 mod minimize;
 pub mod parse;
@@ -39,6 +41,7 @@ pub use algorithm::{Algorithm, Effort, Findings, Task};
 pub use ask_tell::AskTell;
 pub use cache::GroupingCache;
 pub use error::Error;
+pub use group::{Decomposer, Grouping, group};
 pub use lsgo_core::{
     BatchFunction, Bounds, Failure, Function, Groups, Milestone, Problem, Progress, Stop,
     TryFunction,

@@ -1,10 +1,14 @@
 //! The algorithms and grouping methods, by name.
 
+mod groupers;
 mod recipes;
+
+use lsgo_grouping::Grouper;
 
 use crate::settings::Reader;
 pub use crate::settings::Setting;
 use crate::{Algorithm, Error, Settings};
+use groupers::{GROUPERS, REGROUPERS};
 use recipes::RECIPES;
 
 /// The algorithm that runs when none is named.
@@ -40,8 +44,18 @@ pub fn algorithms() -> Vec<Entry> {
 
 /// The algorithm of this name. A wrong name, key or value is an error that names the nearest.
 pub fn algorithm(name: &str, settings: &Settings) -> Result<NamedAlgorithm, Error> {
-    let (algorithm, settings) = Line::find(RECIPES, "algorithm", name)?.make(settings)?;
+    let (algorithm, settings) = Line::find(RECIPES.iter(), "algorithm", name)?.make(settings)?;
     Ok(NamedAlgorithm { algorithm, settings })
+}
+
+/// Every grouping method.
+pub fn groupers() -> Vec<Entry> {
+    GROUPERS.iter().chain(REGROUPERS).map(Line::entry).collect()
+}
+
+/// The grouping method of this name, and all its settings. Errors are as for [`algorithm`].
+pub fn grouper(name: &str, settings: &Settings) -> Result<(Box<dyn Grouper>, Settings), Error> {
+    Line::find(GROUPERS.iter().chain(REGROUPERS), "grouping method", name)?.make(settings)
 }
 
 /// A line of a catalogue's table.
@@ -69,9 +83,13 @@ impl<T> Line<T> {
         Self { presets, ..self }
     }
 
-    fn find<'t>(table: &'t [Self], kind: &str, name: &str) -> Result<&'t Self, Error> {
-        let unknown = || Error::unknown(kind, name, table.iter().map(|line| line.name));
-        table.iter().find(|line| line.name == name).ok_or_else(unknown)
+    fn find<'t>(
+        table: impl Iterator<Item = &'t Self> + Clone,
+        kind: &str,
+        name: &str,
+    ) -> Result<&'t Self, Error> {
+        let unknown = || Error::unknown(kind, name, table.clone().map(|line| line.name));
+        table.clone().find(|line| line.name == name).ok_or_else(unknown)
     }
 
     fn entry(&self) -> Entry {

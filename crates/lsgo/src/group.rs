@@ -1,0 +1,194 @@
+//! Decomposing a problem, without optimising it.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use lsgo_core::{Evaluator, Options, Problem, Progress, Rng, Stop, Threads};
+use lsgo_grouping::{Accuracy, Capture, Decomposition, true_groups};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::json;
+
+use crate::minimize::MAX_THREADS;
+use crate::{Error, Settings, catalogue};
+
+/// The version of the JSON.
+const FORMAT: u32 = 1;
+
+/// Finds which variables of `problem` interact, by a `method` of
+/// [`catalogue::groupers`](crate::catalogue::groupers).
+///
+/// ```
+/// let bounds = lsgo::Bounds::uniform(4, -1.0, 1.0)?;
+/// let problem = lsgo::Function::new(bounds, |x| x[0] * x[2] + x[1] + x[3]);
+/// let found = lsgo::group(&problem, "erdg").run()?.decomposition.unwrap();
+/// assert_eq!(found.groups.groups(), [[0, 2]]);
+/// # Ok::<(), lsgo::Error>(())
+/// ```
+pub fn group<'a>(problem: &'a dyn Problem, method: &str) -> Decomposer<'a> {
+    let mut options = Options::default();
+    options.seed = 1;
+    let method = method.to_owned();
+    Decomposer { problem, method, settings: Settings::new(), budget: None, options }
+}
+
+/// A decomposition that has not started.
+#[must_use = "nothing is evaluated until `run` is called"]
+pub struct Decomposer<'a> {
+    problem: &'a dyn Problem,
+    method: String,
+    settings: Settings,
+    budget: Option<u64>,
+    options: Options<'a>,
+}
+
+impl<'a> Decomposer<'a> {
+    /// Changes one setting of the method.
+    pub fn set(self, key: &str, value: impl ToString) -> Self {
+        self.settings(Settings::from([(key.to_owned(), value.to_string())]))
+    }
+
+    /// Changes several settings of the method.
+    pub fn settings(mut self, settings: Settings) -> Self {
+        self.settings.extend(settings);
+        self
+    }
+
+    /// The most evaluations. By default the method has all that it needs.
+    pub fn budget(self, budget: u64) -> Self {
+        Self { budget: Some(budget), ..self }
+    }
+
+    /// Fixes the method's random numbers and the problem's noise. The default is 1.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.options.seed = seed;
+        self
+    }
+
+    /// As [`Minimizer::threads`](crate::Minimizer::threads).
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.options.threads = if threads == 0 { Threads::Auto } else { Threads::Exactly(threads) };
+        self
+    }
+
+    /// Stops after this long.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.options.time_limit = Some(limit);
+        self
+    }
+
+    /// Stops when another thread or a signal handler raises `flag`.
+    pub fn interrupt(mut self, flag: &'a AtomicBool) -> Self {
+        self.options.interrupt = Some(flag);
+        self
+    }
+
+    /// As [`Minimizer::callback`](crate::Minimizer::callback).
+    pub fn callback(mut self, callback: impl FnMut(&Progress<'_>) -> ControlFlow<()> + 'a) -> Self {
+        self.options.callback = Some(Box::new(callback));
+        self
+    }
+
+    /// The number of evaluations that [`run`](Self::run) will take, if the method knows it.
+    pub fn cost(&self) -> Option<u64> {
+        let (grouper, _) = catalogue::grouper(&self.method, &self.settings).ok()?;
+        let (least, most) = grouper.cost(self.problem.bounds().dimension()).into_inner();
+        (least == most).then_some(most)
+    }
+
+    /// Runs to the end. An error means that nothing was evaluated; after that,
+    /// [`Grouping::stop`] gives the cause of whatever goes wrong.
+    pub fn run(self) -> Result<Grouping, Error> {
+        let Self { problem, method, settings, budget, options } = self;
+        let (grouper, settings) = catalogue::grouper(&method, &settings)?;
+        if let Threads::Exactly(threads) = options.threads
+            && threads > MAX_THREADS
+        {
+            let fault = format!("{threads} threads are more than the limit of {MAX_THREADS}");
+            return Err(Error::Invalid(fault));
+        }
+        let (budget, structure) = (budget.unwrap_or(u64::MAX), problem.structure());
+        let told = structure.as_ref().filter(|_| grouper.reads_structure());
+        let checked = grouper.check(problem.bounds().dimension(), budget, told);
+        checked.map_err(|refusal| Error::Refused(format!("`{method}`: {refusal}")))?;
+
+        let (seed, began) = (options.seed, Instant::now());
+        let mut evaluator = Evaluator::with_options(problem, budget, options);
+        let outcome = grouper.decompose(&mut evaluator, &mut Rng::new(seed), told);
+        let stop = outcome.as_ref().err().cloned().unwrap_or(Stop::Finished);
+        let decomposition = outcome.ok();
+        if let Some(found) = decomposition.as_ref().filter(|found| found.inconclusive > 0) {
+            log::warn!(
+                "{} tests met NaN or an infinite value and count as no interaction; bounds within \
+                 which the objective is valid would settle them",
+                found.inconclusive
+            );
+        }
+        let known = decomposition.as_ref().zip(structure.as_ref().filter(|s| s.is_exact()));
+        Ok(Grouping {
+            accuracy: known.map(|(found, truth)| Accuracy::of(found, truth)),
+            capture: known.map(|(found, truth)| Capture::of(&found.groups, &true_groups(truth))),
+            evaluations: evaluator.evaluations(),
+            seconds: began.elapsed().as_secs_f64(),
+            decomposition,
+            stop,
+            method,
+            settings,
+            seed,
+        })
+    }
+}
+
+/// What a grouping method found, and at what cost. It serialises to what `lsgo group --json` prints.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Grouping {
+    /// The groups and the direct interactions, unless the method was stopped.
+    pub decomposition: Option<Decomposition>,
+    /// [`Stop::Finished`], or why it did not.
+    pub stop: Stop,
+    /// The evaluations spent.
+    pub evaluations: u64,
+    /// The shares of the pairs that are right, where the truth is known.
+    pub accuracy: Option<Accuracy>,
+    /// The variables that are in their true group, where the truth is known.
+    pub capture: Option<Capture>,
+    /// The method's name.
+    pub method: String,
+    /// All of its settings, defaults included.
+    pub settings: Settings,
+    /// The seed.
+    pub seed: u64,
+    /// The time on the clock.
+    pub seconds: f64,
+}
+
+impl Serialize for Grouping {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let found = self.decomposition.as_ref();
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("format", &FORMAT)?;
+        map.serialize_entry("method", &self.method)?;
+        map.serialize_entry("settings", &self.settings)?;
+        map.serialize_entry("seed", &self.seed)?;
+        map.serialize_entry("evaluations", &self.evaluations)?;
+        map.serialize_entry("stop", self.stop.name())?;
+        if let Stop::Failed(failure) = &self.stop {
+            map.serialize_entry("error", &failure.to_string())?;
+        }
+        if let Some(Accuracy { interacting, independent, overall, .. }) = self.accuracy {
+            let accuracy = json!({"rho1": interacting, "rho2": independent, "rho3": overall});
+            map.serialize_entry("accuracy", &accuracy)?;
+        }
+        if let Some(Capture { captured, misplaced, accuracy, .. }) = self.capture {
+            let capture =
+                json!({"captured": captured, "misplaced": misplaced, "accuracy": accuracy});
+            map.serialize_entry("capture", &capture)?;
+        }
+        map.serialize_entry("inconclusive", &found.map(|found| found.inconclusive))?;
+        map.serialize_entry("seconds", &self.seconds)?;
+        map.serialize_entry("groups", &found.map(|found| found.groups.groups()))?;
+        map.serialize_entry("separable", &found.map(|found| found.groups.separable()))?;
+        map.end()
+    }
+}
