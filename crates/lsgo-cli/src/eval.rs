@@ -35,7 +35,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(mut args: Args) -> Result<(), Exit> {
-    args.problem.waive_bounds();
+    args.problem.waive_bounds()?;
     let problem = args.problem.build()?.problem;
     let dimension = problem.bounds().dimension();
     interrupt::exit_at_once();

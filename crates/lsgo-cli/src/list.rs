@@ -67,7 +67,7 @@ fn list(kind: Kind, name: Option<&str>, detailed: bool) -> Result<Listing, Exit>
     let (entries, noun) = match kind {
         Kind::Problems => return problems(name),
         Kind::Algorithms => (catalogue::algorithms(), "algorithm"),
-        Kind::Groupers => (Vec::new(), "grouping method"),
+        Kind::Groupers => (catalogue::groupers(), "grouping method"),
     };
     let entries = select(entries, name, noun, |entry| entry.name)?;
     let mut table = Table::default();

@@ -2,6 +2,7 @@
 
 mod eval;
 mod exit;
+mod group;
 mod interrupt;
 mod list;
 mod out_file;
@@ -31,7 +32,7 @@ Examples:
 
 /// Black-box optimisation with hundreds to a million variables
 #[derive(Parser)]
-#[command(name = "lsgo", version, after_help = EXAMPLES)]
+#[command(name = "lsgo", version, args_override_self = true, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -41,6 +42,8 @@ struct Cli {
 enum Command {
     /// Look for the best point of a benchmark, a formula or a program
     Run(Box<run::Args>),
+    /// Find which variables interact
+    Group(Box<group::Args>),
     /// Print the value of each point in a file or on standard input
     Eval(eval::Args),
     /// Show the benchmarks, algorithms and grouping methods
@@ -54,6 +57,7 @@ fn main() -> ExitCode {
     progress::show_notices();
     let outcome = Cli::try_parse().map_err(Exit::from).and_then(|cli| match cli.command {
         Command::Run(args) => run::run(&args),
+        Command::Group(args) => group::run(&args),
         Command::Eval(args) => eval::run(args),
         Command::List(args) => list::run(args),
         Command::Completions { shell } => {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::exit::Exit;
+use crate::print;
 
 /// A path that has been found writable. It gets all of its new contents or keeps its old ones.
 pub(crate) struct OutFile {
@@ -33,6 +34,9 @@ impl OutFile {
     }
 
     pub(crate) fn write(&self, contents: &str) -> Result<(), Exit> {
+        if self.is_stdout() {
+            return print::text(contents);
+        }
         self.replace(contents.as_bytes()).map_err(|error| Exit::Failed(self.complaint(&error)))
     }
 
@@ -40,7 +44,7 @@ impl OutFile {
         if self.real.is_dir() || self.given.to_string_lossy().ends_with(std::path::is_separator) {
             return Err(io::Error::other("it names a folder, not a file"));
         }
-        if self.is_stream() {
+        if self.is_stdout() || self.is_stream() {
             return Ok(());
         }
         match File::options().append(true).open(&self.real) {
@@ -61,6 +65,10 @@ impl OutFile {
         }
         temporary.as_file().sync_all()?;
         Ok(temporary.persist(&self.real).map(drop)?)
+    }
+
+    fn is_stdout(&self) -> bool {
+        self.given == Path::new("-") || self.given == Path::new("/dev/stdout")
     }
 
     /// Whether it is a device or a pipe, which must not be replaced.

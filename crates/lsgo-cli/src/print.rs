@@ -38,6 +38,11 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
 }
 
+/// Users' text without the characters that steer a terminal.
+pub(crate) fn plain(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
 /// Labelled lines, with the labels in a column of their own.
 #[derive(Default)]
 pub(crate) struct Table(Vec<(String, String)>);

@@ -1,6 +1,6 @@
 //! The arguments that `run`, `group` and `eval` share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use lsgo::{NamedProblem, ProblemSpec, parse};
@@ -18,27 +18,27 @@ pub(crate) struct ProblemArgs {
     formula: Option<String>,
     /// A file that holds a formula
     #[arg(long, value_name = "FILE")]
-    pub(crate) formula_file: Option<PathBuf>,
+    formula_file: Option<PathBuf>,
     /// A shell command that reads a point a line and answers a value a line
     #[arg(long, value_hint = ValueHint::CommandString)]
     pub(crate) command: Option<String>,
     /// The number of variables
     #[arg(long, value_name = "N", value_parser = size, allow_negative_numbers = true)]
-    pub(crate) dim: Option<usize>,
+    dim: Option<usize>,
     /// The lower bound of every variable
-    #[arg(long, value_name = "A", allow_hyphen_values = true)]
+    #[arg(long, value_name = "A", value_parser = number, allow_hyphen_values = true)]
     lower: Option<f64>,
     /// The upper bound of every variable
-    #[arg(long, value_name = "B", allow_hyphen_values = true)]
+    #[arg(long, value_name = "B", value_parser = number, allow_hyphen_values = true)]
     upper: Option<f64>,
     /// A row for each variable: lower, upper and perhaps a name
-    #[arg(long, value_name = "FILE")]
-    pub(crate) bounds: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
+    bounds: Option<PathBuf>,
     /// Multiply each value by 1 + SD·N(0,1)
-    #[arg(long, value_name = "SD", allow_negative_numbers = true)]
+    #[arg(long, value_name = "SD", value_parser = number, allow_negative_numbers = true)]
     noise: Option<f64>,
     /// Add SD·N(0,1) to each value
-    #[arg(long, value_name = "SD", allow_negative_numbers = true)]
+    #[arg(long, value_name = "SD", value_parser = number, allow_negative_numbers = true)]
     additive_noise: Option<f64>,
 
     /// Run this many copies at once; each finds its number in $LSGO_WORKER [default: 1]
@@ -59,6 +59,7 @@ const PROGRAM: &str = "With --command";
 
 impl ProblemArgs {
     pub(crate) fn build(&self) -> Result<NamedProblem, Exit> {
+        self.catch_slips()?;
         let mut spec = ProblemSpec::default();
         spec.name = self.name.clone();
         spec.formula = self.formula.clone();
@@ -73,6 +74,37 @@ impl ProblemArgs {
         Ok(spec.build()?)
     }
 
+    /// Words in the wrong place, of which the library could only say that they do not fit.
+    fn catch_slips(&self) -> Result<(), Exit> {
+        let is_own = self.command.is_some() || self.formula.is_some();
+        let is_numbers = |path: &PathBuf| {
+            !path.exists()
+                && path.to_string_lossy().chars().all(|c| "0123456789.,:-e[]() ".contains(c))
+        };
+        let slip = match self.name.as_deref().map(|name| (name, name.escape_debug())) {
+            Some((_, word)) if is_own => format!(
+                "`{word}` is one problem too many; put a formula or a command in quotes, as in \
+                 --command 'python3 sim.py'"
+            ),
+            Some((name, word)) if name.contains("x[") => {
+                format!("`{word}` is no benchmark; put --formula before it")
+            }
+            Some((name, word)) if Path::new(name).is_file() => {
+                format!("`{word}` is a file and no benchmark; use --command or --formula-file")
+            }
+            _ if self.bounds.as_ref().is_some_and(is_numbers) => {
+                "--bounds takes a file; to give numbers, use --lower A --upper B".to_owned()
+            }
+            _ => return Ok(()),
+        };
+        Err(Exit::BadInput(slip))
+    }
+
+    /// The files that it reads, each with its flag.
+    pub(crate) fn files(&self) -> [(&str, &Option<PathBuf>); 2] {
+        [("bounds", &self.bounds), ("formula-file", &self.formula_file)]
+    }
+
     /// What the library takes for `--threads`, which is easily mistaken for `--workers`.
     pub(crate) fn threads(&self, threads: Option<usize>) -> usize {
         if let (Some(threads @ 2..), Some(_), None) = (threads, &self.command, self.workers) {
@@ -84,17 +116,25 @@ impl ProblemArgs {
     }
 
     /// Opens the bounds wide where none are given, for a command that does not search.
-    pub(crate) fn waive_bounds(&mut self) {
-        if self.name.is_none() && self.bounds.is_none() {
+    pub(crate) fn waive_bounds(&mut self) -> Result<(), Exit> {
+        let is_own =
+            self.command.is_some() || self.formula.is_some() || self.formula_file.is_some();
+        if is_own && self.bounds.is_none() {
+            self.dim.ok_or(Exit::bad_input("--dim is missing: how many numbers has a point?"))?;
             self.lower.get_or_insert(-1e300);
             self.upper.get_or_insert(1e300);
         }
+        Ok(())
     }
 }
 
 /// Reads a number of things in memory, such as `1e6`.
 fn size(text: &str) -> Result<usize, lsgo::Error> {
     parse::count(text).map(|count| usize::try_from(count).unwrap_or(usize::MAX))
+}
+
+pub(crate) fn number(text: &str) -> Result<f64, &'static str> {
+    text.trim().parse().map_err(|_| "expected a number, such as -1.5 or 2e-3")
 }
 
 /// Reads one `--set`.

@@ -42,6 +42,7 @@ pub(crate) fn show_notices() {
 /// How far the work has come. The work only stores numbers here; another thread draws them.
 pub(crate) struct Gauge {
     evaluations: AtomicU64,
+    /// 0 while it is unknown.
     budget: AtomicU64,
     best_bits: AtomicU64,
 }
@@ -59,9 +60,14 @@ impl Gauge {
     }
 
     pub(crate) fn update(&self, progress: &Progress<'_>) -> ControlFlow<()> {
-        self.evaluations.store(progress.evaluations, Relaxed);
-        self.budget.store(progress.budget, Relaxed);
         self.best_bits.store(progress.best_value.to_bits(), Relaxed);
+        self.count(progress.evaluations, Some(progress.budget))
+    }
+
+    /// For work that looks for no best value, and may not know its `budget`.
+    pub(crate) fn count(&self, evaluations: u64, budget: Option<u64>) -> ControlFlow<()> {
+        self.evaluations.store(evaluations, Relaxed);
+        self.budget.store(budget.unwrap_or(0), Relaxed);
         ControlFlow::Continue(())
     }
 
@@ -93,11 +99,11 @@ impl Gauge {
 
     fn draw(&self, waited: impl Fn(Duration) -> bool) {
         let style = |template| ProgressStyle::with_template(template).expect("a valid template");
-        let bar = SCREEN.add(ProgressBar::no_length().with_style(style("{elapsed:>3} {wide_msg}")));
+        let bar = SCREEN.add(ProgressBar::no_length().with_style(style("{elapsed:>3} {msg}")));
         while waited(REDRAW) {
-            if let (None, budget @ 1..) = (bar.length(), self.budget()) {
+            if let (None, budget @ 1..) = (bar.length(), self.budget.load(Relaxed)) {
                 bar.set_length(budget);
-                bar.set_style(style("{elapsed:>3} {wide_bar} {msg}, {eta:>3} left"));
+                bar.set_style(style("{elapsed:>3} {bar:12} {msg}, {eta} left"));
             }
             bar.set_position(self.evaluations.load(Relaxed));
             bar.set_message(self.describe());
@@ -105,17 +111,12 @@ impl Gauge {
         bar.finish_and_clear();
     }
 
-    /// The budget, or 0 if there is none or it is not known yet.
-    fn budget(&self) -> u64 {
-        Some(self.budget.load(Relaxed)).filter(|&budget| budget < u64::MAX).unwrap_or(0)
-    }
-
     fn describe(&self) -> String {
         let spent = HumanCount(self.evaluations.load(Relaxed));
-        match (self.budget(), f64::from_bits(self.best_bits.load(Relaxed))) {
+        match (self.budget.load(Relaxed), f64::from_bits(self.best_bits.load(Relaxed))) {
             (0, _) => format!("{spent} evaluations"),
             (budget, best) if best.is_nan() => {
-                format!("{spent} of {}, no valid value", HumanCount(budget))
+                format!("{spent} of {}", HumanCount(budget))
             }
             (budget, best) => format!("{spent} of {}, best {best:.5e}", HumanCount(budget)),
         }

@@ -50,7 +50,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     groups: Option<PathBuf>,
     /// Stop at a value this good
-    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    #[arg(long, value_name = "V", value_parser = problem::number, allow_hyphen_values = true)]
     target: Option<f64>,
     /// Stop after this long, such as 90s, 10m or 1h30m
     #[arg(long, value_name = "TIME", value_parser = parse::duration)]
@@ -84,11 +84,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Exit> {
     let minimizer = args.configure(&named)?;
     out_file::check_distinct(
         &[("out", &args.out), ("plot", &args.plot), ("journal", &args.journal)],
-        &[
-            ("groups", &args.groups),
-            ("bounds", &args.problem.bounds),
-            ("formula-file", &args.problem.formula_file),
-        ],
+        &[&args.problem.files()[..], &[("groups", &args.groups)]].concat(),
     )?;
     let out = args.out.as_deref().map(OutFile::check).transpose()?;
     let plot = args.plot.as_deref().map(OutFile::check_svg).transpose()?;
@@ -102,6 +98,8 @@ pub(crate) fn run(args: &Args) -> Result<(), Exit> {
     let drawn = plot.map_or(Ok(()), |plot| plot.write(&draw(&outcome)));
     let printed = print::text(&if args.json {
         print::json(&outcome)
+    } else if outcome.evaluations == 0 {
+        String::new()
     } else {
         summary::of_run(&outcome, &named, &args.long_point(&outcome, saved.as_ref()))
     });

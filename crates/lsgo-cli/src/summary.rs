@@ -3,7 +3,7 @@
 use indicatif::HumanCount;
 use lsgo::{Groups, NamedProblem, Outcome, Stop};
 
-use crate::print::{Table, counted, number};
+use crate::print::{Table, counted, number, plain};
 
 /// A point with more coordinates than this is cut short, unless it would be lost.
 const SHORT_POINT: usize = 20;
@@ -30,7 +30,7 @@ pub(crate) fn of_run(outcome: &Outcome, named: &NamedProblem, long_point: &LongP
     if point_first {
         point_rows(&mut table);
     }
-    table.row("problem", format!("{}, {}", outcome.problem, counted(point.len(), "variable")));
+    table.row("problem", of_problem(named));
     table.row("algorithm", format!("{}, seed {}", outcome.algorithm, outcome.seed));
     table.row("best value", value(outcome.best_value));
     table.rows("true value", outcome.true_value.map(|v| format!("{} (without noise)", number(v))));
@@ -63,6 +63,10 @@ pub(crate) fn of_run(outcome: &Outcome, named: &NamedProblem, long_point: &LongP
     table.render()
 }
 
+pub(crate) fn of_problem(named: &NamedProblem) -> String {
+    format!("{}, {}", plain(&named.label), counted(named.problem.bounds().dimension(), "variable"))
+}
+
 fn value(value: f64) -> String {
     if value.is_nan() { "none: no valid value".to_owned() } else { number(value) }
 }
@@ -77,7 +81,6 @@ fn coordinates(point: &[f64], named: &NamedProblem, long_point: &LongPoint) -> V
     let numbers = shown.iter().map(|&coordinate| number(coordinate));
     let lines = match &named.variable_names {
         Some(names) => {
-            let plain = |name: &str| name.replace(char::is_control, " ");
             names.iter().zip(numbers).map(|(name, x)| format!("{} = {x}", plain(name))).collect()
         }
         None => vec![numbers.collect::<Vec<_>>().join(" ")],

@@ -50,3 +50,7 @@ pub use minimize::{Minimizer, Outcome, minimize};
 pub use program::Program;
 pub use settings::Settings;
 pub use spec::{NamedProblem, ProblemSpec};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/your-objective.md")]
+struct Manual;

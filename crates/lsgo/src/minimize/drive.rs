@@ -245,7 +245,7 @@ fn search(
 ) -> Result<(), Stop> {
     if let Some(start) = task.start {
         evaluator.set_context(start, f64::INFINITY);
-        findings.book("start point", evaluator, Evaluator::evaluate_context)?;
+        findings.book("start", evaluator, Evaluator::evaluate_context)?;
     }
     let rng = &mut Rng::new(seed);
     // The whole budget has passed this check, but what is left after a restart may not.

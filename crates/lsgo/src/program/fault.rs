@@ -36,6 +36,8 @@ impl Cause {
 #[derive(Debug)]
 pub(super) struct Fault {
     pub(super) cause: Cause,
+    /// The point, as it was sent.
+    pub(super) input: String,
     /// The values that this copy had given.
     pub(super) answers: u64,
     /// Whether the program is one that must flush, and has never been heard from.
@@ -75,7 +77,9 @@ impl fmt::Display for Fault {
             }
             Cause::Abandoned => write!(f, "the run stopped before the program answered"),
         }?;
-        for (stream, text) in [("output", &self.output), ("error output", &self.errors)] {
+        for (stream, text) in
+            [("input", &self.input), ("output", &self.output), ("error output", &self.errors)]
+        {
             let lines: Vec<_> = text.lines().filter(|line| !line.trim().is_empty()).collect();
             if !lines.is_empty() {
                 write!(f, "\nIts last {stream}:")?;

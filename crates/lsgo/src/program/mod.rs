@@ -137,7 +137,7 @@ impl Program {
             }
             Err(cause) => {
                 let fatal = !self.keep_going || cause.is_fatal() || stopping();
-                let fault = copy.into_fault(cause, self.is_unproven());
+                let fault = copy.into_fault(cause, point, self.is_unproven());
                 if fatal {
                     return Err(fault.into());
                 }

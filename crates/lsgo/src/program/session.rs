@@ -112,7 +112,7 @@ impl Session {
     }
 
     /// Kills the program, and gathers its last words.
-    pub(super) fn into_fault(mut self, cause: Cause, unproven: bool) -> Fault {
+    pub(super) fn into_fault(mut self, cause: Cause, point: &[f64], unproven: bool) -> Fault {
         if matches!(cause, Cause::NotANumber(_) | Cause::Surplus(_)) {
             // Stray text is often the start of a crash, whose report is worth a moment's wait.
             let deadline = Instant::now() + SETTLE;
@@ -132,7 +132,8 @@ impl Session {
         wait_until(|| self.error_reader.is_finished() || Instant::now() >= deadline);
         let errors = self.errors.lock().unwrap_or_else(PoisonError::into_inner);
         let [output, errors] = [&self.unread, &errors].map(|b| String::from_utf8_lossy(b).into());
-        Fault { cause, answers: self.answers, unproven, output, errors }
+        let input = String::from_utf8_lossy(&line_of(point)).into();
+        Fault { cause, input, answers: self.answers, unproven, output, errors }
     }
 
     /// The next line that is not blank, or `None` if the output has ended.
