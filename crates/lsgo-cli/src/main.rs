@@ -2,6 +2,7 @@
 
 mod eval;
 mod exit;
+mod experiment;
 mod group;
 mod interrupt;
 mod list;
@@ -9,6 +10,7 @@ mod out_file;
 mod print;
 mod problem;
 mod progress;
+mod report;
 mod run;
 mod summary;
 
@@ -25,6 +27,8 @@ Examples:
   lsgo run --formula 'sum(i in 0..n, (x[i] - 1)^2)' --dim 100 --lower -5 --upper 5
   lsgo run --command 'python3 sim.py' --bounds bounds.csv --journal run.journal
   lsgo group cec2013/f4 --method dg2
+  lsgo experiment plan.toml --out results
+  lsgo report results --out report.html
   lsgo list algorithms
 
 `lsgo COMMAND --help` has more. Exit codes: 0 done, 1 the objective or the system failed,
@@ -46,6 +50,10 @@ enum Command {
     Group(Box<group::Args>),
     /// Print the value of each point in a file or on standard input
     Eval(eval::Args),
+    /// Run algorithms on problems, many times each, as a plan says
+    Experiment(experiment::Args),
+    /// Compare the algorithms of an experiment or a CSV file
+    Report(report::Args),
     /// Show the benchmarks, algorithms and grouping methods
     List(list::Args),
     /// Print a script that makes a shell complete lsgo's commands and flags
@@ -59,6 +67,8 @@ fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Group(args) => group::run(&args),
         Command::Eval(args) => eval::run(args),
+        Command::Experiment(args) => experiment::run(args),
+        Command::Report(args) => report::run(args),
         Command::List(args) => list::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,0 +1,83 @@
+//! `lsgo report`.
+
+use std::path::{Path, PathBuf};
+
+use lsgo_experiment::{Format, Plan, Report, Store};
+
+use crate::exit::Exit;
+use crate::out_file::{self, OutFile};
+use crate::print;
+
+const EXAMPLES: &str = "\
+Examples:
+  lsgo report results
+  lsgo report results --out report.html --out tables.tex
+  lsgo report theirs.csv --baseline my-method --json
+
+A CSV file needs a row for each run, with the columns problem, algorithm and best_value.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The folder of an experiment, or a CSV file of anyone's results
+    #[arg(value_name = "DIR|FILE.csv")]
+    results: PathBuf,
+    /// Write a .html, .md, .tex, .csv, .json or .txt file; may be repeated
+    #[arg(long, value_name = "FILE")]
+    out: Vec<PathBuf>,
+    /// Print all figures as JSON, in place of the summary
+    #[arg(long)]
+    json: bool,
+    /// The algorithm that the others are tested against [default: the first]
+    #[arg(long, value_name = "NAME")]
+    baseline: Option<String>,
+    /// Only the runs of this plan [default: those of the plans run into the folder]
+    #[arg(long, value_name = "PLAN.toml")]
+    plan: Option<PathBuf>,
+    /// Every run in the folder, also those that its plans no longer ask for
+    #[arg(long, conflicts_with = "plan")]
+    all: bool,
+    /// Export the runs for IOHanalyzer into this new folder
+    #[arg(long, value_name = "DIR")]
+    iohanalyzer: Option<PathBuf>,
+}
+
+pub(crate) fn run(args: Args) -> Result<(), Exit> {
+    let out = args.out.iter().map(|path| output(path, &args.results));
+    let out: Vec<(Format, OutFile)> = out.collect::<Result<_, _>>()?;
+    let mut report = read(&args)?;
+    if let Some(baseline) = &args.baseline {
+        report = report.with_baseline(baseline)?;
+    }
+    if let Some(folder) = &args.iohanalyzer {
+        report.export_iohanalyzer(folder)?;
+    }
+    out.iter().try_for_each(|(format, file)| file.write(&report.render(*format)))?;
+    print::text(&report.render(if args.json { Format::Json } else { Format::Text }))
+}
+
+fn output(path: &Path, results: &Path) -> Result<(Format, OutFile), Exit> {
+    if out_file::is_same(path, Some(results)) {
+        return Err(Exit::BadInput(format!("--out would write over {}", results.display())));
+    }
+    Ok((Format::of_file(path)?, OutFile::check(path)?))
+}
+
+fn read(args: &Args) -> Result<Report, Exit> {
+    let path = &args.results;
+    if path.extension().is_some_and(|extension| extension == "toml") {
+        return Err(Exit::bad_input("that is a plan; name the folder that it was run into"));
+    }
+    if !path.is_dir() {
+        if path.exists() && (args.all || args.plan.is_some()) {
+            return Err(Exit::bad_input("--plan and --all are for the folder of an experiment"));
+        }
+        return Ok(Report::of_csv(path)?);
+    }
+    let store = Store::open(path)?;
+    Ok(match &args.plan {
+        Some(plan) => Report::of_plan(&store, &Plan::read(plan)?),
+        None if args.all => Report::of_all_runs(&store),
+        None => Report::of_store(&store),
+    }?)
+}
