@@ -172,8 +172,9 @@ impl<'p> Evaluator<'p> {
 
     /// Moves the context in some variables only.
     pub fn move_context(&mut self, changes: impl IntoIterator<Item = (usize, f64)>, value: f64) {
+        let bounds = self.bounds();
         for (variable, coordinate) in changes {
-            self.set_coordinate(variable, self.bounds().clamp(variable, coordinate));
+            self.set_coordinate(variable, bounds.clamp(variable, coordinate));
         }
         self.context_value = value;
     }
@@ -252,7 +253,7 @@ impl<'p> Evaluator<'p> {
         accepted
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_coordinate(&mut self, variable: usize, coordinate: f64) {
         if self.context[variable].to_bits() != coordinate.to_bits() {
             self.context[variable] = coordinate;

@@ -6,8 +6,8 @@ use pulp::{Simd, WithSimd};
 const FEWEST_FOR_VECTORS: usize = 20;
 /// Limb `i` counts units of 2^(32i − 1074). The spare ones on top take the carries.
 const LIMBS: usize = 68;
-/// An addition changes a limb by less than 2^32, so this many cannot overflow one.
-const CARRY_EVERY: u32 = 1 << 30;
+/// An addition changes a limb by less than 2^32, so twice this many cannot overflow one.
+const CARRY_EVERY: usize = 1 << 30;
 /// Twice the unit round-off, squared: each step of a two-float sum errs by less than this share of
 /// the magnitudes that have entered it.
 const STEP_ERROR: f64 = f64::EPSILON * f64::EPSILON;
@@ -31,7 +31,7 @@ pub struct ExactSum {
     /// Limbs outside `first..=last` are zero.
     first: usize,
     last: usize,
-    additions: u32,
+    additions: usize,
     /// How many terms are +∞, −∞ and NaN.
     non_finite: [i64; 3],
     /// Follows the limbs, with an error bound that grows until it is read from them afresh.
@@ -55,13 +55,20 @@ impl ExactSum {
     /// Adds a term.
     #[inline]
     pub fn add(&mut self, term: f64) {
-        self.accumulate(term, 1);
+        self.accumulate(&[term], 1);
     }
 
     /// Takes out a term that was added before.
     #[inline]
     pub fn remove(&mut self, term: f64) {
-        self.accumulate(term, -1);
+        self.accumulate(&[term], -1);
+    }
+
+    /// Takes out the terms `removed` and adds the terms `added`, faster than one at a time.
+    pub fn swap(&mut self, removed: &[f64], added: &[f64]) {
+        for (terms, count) in [(removed, -1), (added, 1)] {
+            terms.chunks(CARRY_EVERY / 2).for_each(|terms| self.accumulate(terms, count));
+        }
     }
 
     /// What the total would be without the terms `removed` and with the terms `added`. It takes
@@ -97,33 +104,34 @@ impl ExactSum {
 
     fn exact_total_with(&self, removed: &[f64], added: &[f64]) -> f64 {
         let mut sum = self.clone();
-        removed.iter().for_each(|&term| sum.remove(term));
-        added.iter().for_each(|&term| sum.add(term));
+        sum.swap(removed, added);
         if sum.non_finite == [0; 3] { sum.round() } else { sum.total() }
     }
 
-    #[inline]
-    fn accumulate(&mut self, term: f64, count: i64) {
-        self.estimate.add_all(&[term], count as f64);
-        if !term.is_finite() {
-            self.non_finite[if term.is_nan() { 2 } else { usize::from(term < 0.0) }] += count;
-            return;
+    #[inline(always)]
+    fn accumulate(&mut self, terms: &[f64], count: i64) {
+        self.estimate.add_all(terms, count as f64);
+        let (mut first, mut last) = (self.first, self.last);
+        for &term in terms.iter().filter(|&&term| term != 0.0) {
+            let exponent = (term.to_bits() >> 52) as usize & 0x7FF;
+            if exponent == 0x7FF {
+                self.non_finite[if term.is_nan() { 2 } else { usize::from(term < 0.0) }] += count;
+                continue;
+            }
+            let significand = term.to_bits() & ((1 << 52) - 1) | u64::from(exponent > 0) << 52;
+            let position = exponent.max(1) - 1;
+            let (limb, shift) = (position / 32, position % 32);
+            let upper = significand >> (32 - shift);
+            let parts = [(significand << shift) & 0xFFFF_FFFF, upper & 0xFFFF_FFFF, upper >> 32];
+            let sign = if term < 0.0 { -count } else { count };
+            for (limb, part) in self.limbs[limb..limb + 3].iter_mut().zip(parts) {
+                *limb += sign * part as i64;
+            }
+            (first, last) = (first.min(limb), last.max(limb + 2));
         }
-        if term == 0.0 {
-            return;
-        }
-        let exponent = (term.to_bits() >> 52) as usize & 0x7FF;
-        let significand = term.to_bits() & ((1 << 52) - 1) | u64::from(exponent > 0) << 52;
-        let position = exponent.max(1) - 1;
-        let (limb, shifted) = (position / 32, u128::from(significand) << (position % 32));
-        let sign = if term < 0.0 { -count } else { count };
-        for part in 0..3 {
-            self.limbs[limb + part] += sign * i64::from((shifted >> (32 * part)) as u32);
-        }
-        self.first = self.first.min(limb);
-        self.last = self.last.max(limb + 2);
-        self.additions += 1;
-        if self.additions == CARRY_EVERY {
+        (self.first, self.last) = (first, last);
+        self.additions += terms.len();
+        if self.additions >= CARRY_EVERY {
             self.carry();
         }
     }
