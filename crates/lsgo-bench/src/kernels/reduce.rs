@@ -2,7 +2,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::{CHANNELS, Kernel};
+use super::Kernel;
 use crate::definition::Base;
 
 /// The numbers in a cache line, and the lanes of a sum over a block.
@@ -10,32 +10,53 @@ pub(crate) const LINE: usize = 8;
 /// The lanes of a reduction over all variables, where more chains hide the adder's latency.
 pub(crate) const WIDE: usize = 32;
 
-/// The value of each block of `size` coordinates, from its row of `terms`. A row is padded to
-/// whole [`LINE`]s.
-pub(crate) fn reduce_rows(kernel: Kernel, size: usize, terms: [&[f64]; 2], values: &mut [f64]) {
-    struct Rows<'a>(Kernel, usize, [&'a [f64]; 2], &'a mut [f64]);
+/// The value of each block of `size` coordinates, from its row of `terms`. Rows are `stride` apart,
+/// and could be read on to the end of their last [`LINE`].
+pub(crate) fn reduce_rows(
+    kernel: Kernel,
+    size: usize,
+    stride: usize,
+    terms: [&[f64]; 2],
+    values: &mut [f64],
+) {
+    struct Rows<'a>(Kernel, usize, usize, [&'a [f64]; 2], &'a mut [f64]);
     impl WithSimd for Rows<'_> {
         type Output = ();
 
         #[inline(always)]
         fn with_simd<S: Simd>(self, simd: S) {
-            let Self(kernel, size, terms, values) = self;
-            let stride = size.next_multiple_of(LINE);
+            let Self(kernel, size, stride, [terms, waves], values) = self;
+            let length = size.next_multiple_of(LINE);
+            // All bits in the lanes of the last line that belong to the row.
+            let own: [f64; LINE] = std::array::from_fn(|lane| {
+                f64::from_bits(if length - LINE + lane < size { u64::MAX } else { 0 })
+            });
             for (row, value) in values.iter_mut().enumerate() {
-                let row = row * stride..(row + 1) * stride;
-                *value = if kernel.base == Base::Schwefel {
-                    prefix_squares_in::<S, LINE>(simd, &terms[0][row])
-                } else {
-                    let mut sums = [0.0; CHANNELS];
-                    for (sum, terms) in sums.iter_mut().zip(terms).take(kernel.channels()) {
-                        *sum = add_lanes(lane_sums::<S, LINE>(simd, &terms[row.clone()]));
+                let row = row * stride..row * stride + length;
+                *value = match kernel.base {
+                    Base::Schwefel => prefix_squares_in::<S, LINE>(simd, &terms[row]),
+                    Base::Ackley => {
+                        let squares = row_sum(simd, &terms[row.clone()], &own);
+                        kernel.finish([squares, row_sum(simd, &waves[row], &own), 0.0], size)
                     }
-                    kernel.finish(sums, size)
+                    _ => row_sum(simd, &terms[row], &own),
                 };
             }
         }
     }
-    kernel.arch.dispatch(Rows(kernel, size, terms, values));
+    kernel.arch.dispatch(Rows(kernel, size, stride, terms, values));
+}
+
+/// The sum of some lines, of whose last only the bits in `own` count.
+#[inline(always)]
+fn row_sum<S: Simd>(simd: S, row: &[f64], own: &[f64; LINE]) -> f64 {
+    let (lines, last) = row.split_at(row.len() - LINE);
+    let mut lanes = lane_sums::<S, LINE>(simd, lines);
+    let (last, own) = (S::as_simd_f64s(last).0, S::as_simd_f64s(own).0);
+    for (part, sum) in S::as_mut_simd_f64s(&mut lanes).0.iter_mut().enumerate() {
+        *sum = simd.add_f64s(*sum, simd.and_f64s(last[part], own[part]));
+    }
+    add_lanes(lanes)
 }
 
 /// Where coordinate `index` of `size` belongs in a row for Schwefel's function. Each of the `lanes`

@@ -7,22 +7,24 @@ use pulp::{Arch, Simd, WithSimd};
 /// the papers' populations are multiples of 5.
 pub(crate) const ROWS_AT_ONCE: usize = 5;
 
-/// Multiplies the first `rows` rows of `input` by a matrix, given as its `columns`. Rows and
-/// columns are `stride` apart. Both buffers hold a multiple of [`ROWS_AT_ONCE`] rows.
+/// Multiplies the first `rows` rows of `input` by a matrix, given as its `columns`. Those rows and
+/// columns are `stride` apart, and the products `output_stride`, which may leave out the padding.
+/// Both buffers have room for a multiple of [`ROWS_AT_ONCE`] padded rows.
 pub(crate) fn rotate(
     arch: Arch,
     columns: &[f64],
-    stride: usize,
+    [stride, output_stride]: [usize; 2],
     rows: usize,
     input: &[f64],
     output: &mut [f64],
 ) {
-    arch.dispatch(Rotate { columns, stride, rows, input, output });
+    arch.dispatch(Rotate { columns, stride, output_stride, rows, input, output });
 }
 
 struct Rotate<'a> {
     columns: &'a [f64],
     stride: usize,
+    output_stride: usize,
     rows: usize,
     input: &'a [f64],
     output: &'a mut [f64],
@@ -33,25 +35,26 @@ impl WithSimd for Rotate<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (vectors, mut first) = (self.stride / S::F64_LANES, 0);
-        // A band of the matrix stays in the first cache while every row passes through it.
-        while first < vectors {
-            first += match vectors - first {
-                1 => self.band::<S, 1>(simd, first),
-                2 => self.band::<S, 2>(simd, first),
-                _ if S::REGISTER_COUNT < 32 => self.band::<S, 2>(simd, first),
-                left if left == 5 || left.is_multiple_of(3) => self.band::<S, 3>(simd, first),
-                _ => self.band::<S, 4>(simd, first),
+        // A band of the matrix stays in the first cache while every row passes through it. The last
+        // band goes first, because its padding may spill into the start of the next product.
+        let mut end = self.stride / S::F64_LANES;
+        while end > 0 {
+            end = match end {
+                1 => self.band::<S, 1>(simd, end),
+                2 => self.band::<S, 2>(simd, end),
+                _ if S::REGISTER_COUNT < 32 => self.band::<S, 2>(simd, end),
+                _ if end == 5 || end.is_multiple_of(3) => self.band::<S, 3>(simd, end),
+                _ => self.band::<S, 4>(simd, end),
             };
         }
     }
 }
 
 impl Rotate<'_> {
-    /// Computes `WIDTH` vectors of every product, from the `first` on, and returns how many.
+    /// Computes `WIDTH` vectors of every product, up to the `end`, and returns the first.
     #[inline(always)]
-    fn band<S: Simd, const WIDTH: usize>(&mut self, simd: S, first: usize) -> usize {
-        let mut row = 0;
+    fn band<S: Simd, const WIDTH: usize>(&mut self, simd: S, end: usize) -> usize {
+        let (first, mut row) = (end - WIDTH, 0);
         while row + 2 < self.rows {
             self.tile::<S, ROWS_AT_ONCE, WIDTH>(simd, row, first);
             row += ROWS_AT_ONCE;
@@ -61,7 +64,7 @@ impl Rotate<'_> {
             1 => self.tile::<S, 1, WIDTH>(simd, row, first),
             _ => {}
         }
-        WIDTH
+        first
     }
 
     /// Keeps `ROWS × WIDTH` sums in registers over all columns.
@@ -89,7 +92,8 @@ impl Rotate<'_> {
             }
         }
         for (offset, sums) in sums.iter().enumerate() {
-            let output = S::as_mut_simd_f64s(&mut self.output[(row + offset) * stride..]).0;
+            let output =
+                S::as_mut_simd_f64s(&mut self.output[(row + offset) * self.output_stride..]).0;
             output[first..first + WIDTH].copy_from_slice(sums);
         }
     }

@@ -41,6 +41,8 @@ pub(super) struct Shape {
     pub(super) size: usize,
     /// The length of a padded row.
     pub(super) stride: usize,
+    /// The length of a row of terms. A rotation drops the padding, unless prefix sums need it.
+    pub(super) term_stride: usize,
     /// How far into a row its variables reach.
     pub(super) filled: usize,
     /// The rows in a tile.
@@ -95,16 +97,18 @@ impl Shape {
             }
             columns
         });
+        let is_schwefel = part.base == Base::Schwefel;
+        let term_stride = if rotation.is_some() && !is_schwefel { size } else { stride };
         let mut constants =
             [(); 2].map(|()| Aligned::zeros((rows * stride).next_multiple_of(PACK)));
         for index in 0..size {
             for (tile, constant) in constants.iter_mut().zip(kernel.constants(index, size)) {
-                let places = tile[term_place(part, index)..].iter_mut().step_by(stride);
+                let places = tile[term_place(part, index)..].iter_mut().step_by(term_stride);
                 places.for_each(|place| *place = constant);
             }
         }
-        let filled = if rotation.is_none() && part.base == Base::Schwefel { stride } else { size };
-        Self { kernel, size, stride, filled, rows, rotation, constants }
+        let filled = if rotation.is_none() && is_schwefel { stride } else { size };
+        Self { kernel, size, stride, term_stride, filled, rows, rotation, constants }
     }
 }
 

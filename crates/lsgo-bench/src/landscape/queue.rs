@@ -80,16 +80,16 @@ impl Tile {
         let (kernel, rows) = (shape.kernel, self.targets.len());
         let mut z = &self.rows[LINE..];
         if let Some(columns) = &shape.rotation {
-            rotate(kernel.arch, columns, shape.stride, rows, z, rotated);
+            rotate(kernel.arch, columns, [shape.stride, shape.term_stride], rows, z, rotated);
             z = rotated;
         }
         let inputs = Inputs {
-            z: &z[..(rows * shape.stride).next_multiple_of(PACK)],
+            z: &z[..(rows * shape.term_stride).next_multiple_of(PACK)],
             previous: &self.rows[LINE - 1..],
             constants: [&shape.constants[0], &shape.constants[1]],
         };
         kernel.terms(inputs, [terms, waves, &mut []]);
-        reduce_rows(kernel, shape.size, [terms, waves], &mut unweighted[..rows]);
+        reduce_rows(kernel, shape.size, shape.term_stride, [terms, waves], &mut unweighted[..rows]);
         for ((target, weight), value) in self.targets.drain(..).zip(unweighted.iter()) {
             values[target] = weight * value;
         }

@@ -50,7 +50,7 @@ impl<'a> BlockCache<'a> {
         let mut queue = Queue::new(blocks);
         blocks.slots.gather(0..slots, context, &mut shifted);
         queue.all_blocks(blocks, context, &mut values);
-        values.iter().for_each(|&value| sum.add(value));
+        sum.swap(&[], &values);
         Self {
             blocks,
             shifted,
@@ -129,11 +129,14 @@ impl<'a> BlockCache<'a> {
         }
         for point in 0..batch.len() {
             self.apply(batch.point(point));
-            self.queue_touched(true);
+            self.queue_touched();
             let shifted = &mut self.shifted[..];
             self.undo.iter().rev().for_each(|&(slot, z)| shifted[slot] = z);
         }
-        self.finish();
+        self.queue.finish(self.blocks, &mut self.swaps.new);
+        for (slot, z, target) in self.new_probes.drain(..) {
+            self.probes[slot] = Probe { z, value: self.swaps.new[target] };
+        }
     }
 
     /// Makes the batch's one point the context.
@@ -142,16 +145,30 @@ impl<'a> BlockCache<'a> {
         if self.values.is_empty() {
             return;
         }
-        self.apply(point.point(0));
-        self.queue_touched(false);
-        self.finish();
-        self.swaps.commit(sum);
-        for (&block, &value) in self.touched.members().iter().zip(&self.swaps.new) {
-            self.values[block] = value;
-            if std::mem::take(&mut self.probed[block]) {
-                self.probes[self.blocks.slots_of(&self.blocks.list[block])].fill(NO_PROBE);
+        let (blocks, shifted) = (self.blocks, &mut self.shifted[..]);
+        let (variables, coordinates) = point.point(0);
+        self.touched.clear();
+        for (&variable, coordinate) in variables.iter().zip(coordinates) {
+            for &Use { block, slot, shift } in blocks.uses.of(variable) {
+                shifted[slot as usize] = coordinate - shift;
+                self.touched.insert(block as usize);
             }
         }
+        let touched = self.touched.members();
+        self.swaps.old.extend(touched.iter().map(|&index| self.values[index]));
+        for &index in touched {
+            let block = &blocks.list[index];
+            copy_row(
+                &shifted[block.first_slot..],
+                self.queue.row(blocks, block, index, &mut self.values),
+            );
+            if std::mem::take(&mut self.probed[index]) {
+                self.probes[blocks.slots_of(block)].fill(NO_PROBE);
+            }
+        }
+        self.queue.finish(blocks, &mut self.values);
+        self.swaps.new.extend(touched.iter().map(|&index| self.values[index]));
+        sum.swap(&self.swaps.old, &self.swaps.new);
     }
 
     /// Writes a point over `shifted`, and notes which blocks it really changes.
@@ -173,14 +190,13 @@ impl<'a> BlockCache<'a> {
         }
     }
 
-    /// With `probing`, blocks that changed in one slot are looked up and remembered.
     #[inline]
-    fn queue_touched(&mut self, probing: bool) {
+    fn queue_touched(&mut self) {
         let Swaps { old, new, ends } = &mut self.swaps;
         for &index in self.touched.members() {
             old.push(self.values[index]);
             let (target, slot) = (new.len(), self.only_slot[index] as usize);
-            if let Some(probe) = self.probes.get(slot).filter(|_| probing) {
+            if let Some(probe) = self.probes.get(slot) {
                 if probe.z == self.shifted[slot] {
                     new.push(probe.value);
                     continue;
@@ -195,17 +211,15 @@ impl<'a> BlockCache<'a> {
         }
         ends.push(new.len());
     }
-
-    fn finish(&mut self) {
-        self.queue.finish(self.blocks, &mut self.swaps.new);
-        for (slot, z, target) in self.new_probes.drain(..) {
-            self.probes[slot] = Probe { z, value: self.swaps.new[target] };
-        }
-    }
 }
 
-#[inline]
+/// Short rows are copied faster without a call.
+#[inline(always)]
 fn copy_row(from: &[f64], row: &mut [f64]) {
-    debug_assert!(row.len().is_multiple_of(LINE));
-    row.copy_from_slice(&from[..row.len()]);
+    const SHORT: usize = 2 * LINE;
+    match row.len() {
+        LINE => row.copy_from_slice(&from[..LINE]),
+        SHORT => row.copy_from_slice(&from[..SHORT]),
+        length => row.copy_from_slice(&from[..length]),
+    }
 }

@@ -76,8 +76,7 @@ impl Swaps {
     /// Carries out the swaps of the first point.
     fn commit(&self, sum: &mut ExactSum) {
         let [old, new] = self.of(0);
-        old.iter().for_each(|&term| sum.remove(term));
-        new.iter().for_each(|&term| sum.add(term));
+        sum.swap(old, new);
     }
 }
 

@@ -52,11 +52,11 @@ impl<'a> RestCache<'a> {
         let (mut context, mut sums) = (RestTerms::new(rest), <[ExactSum; CHANNELS]>::default());
         context.compute(rest, point);
         for (sum, terms) in sums.iter_mut().zip(&context.terms) {
-            terms.iter().for_each(|&term| sum.add(term));
+            sum.swap(&[], terms);
         }
         let value = context.value(rest);
         if rest.is_additive() {
-            context.terms[0].iter().for_each(|&term| sum.add(term));
+            sum.swap(&[], &context.terms[0]);
         } else {
             sum.add(value);
         }
@@ -105,15 +105,18 @@ impl<'a> RestCache<'a> {
         }
         self.stage.push(rest, touched, self.context.shifted());
         self.stage.complete(rest, rows);
+        let take_out = |sum: &mut ExactSum, terms: &[f64], old: &mut Vec<f64>| {
+            old.extend(touched.iter().map(|&slot| terms[slot]));
+            sum.swap(old, &[]);
+        };
         if rest.is_additive() {
-            touched.iter().for_each(|&slot| sum.remove(self.context.terms[0][slot]));
-            return;
+            return take_out(sum, &self.context.terms[0], &mut self.channels[0].old);
         }
         sum.remove(self.value);
         for channel in (0..rest.kernel.channels()).filter(|_| !rest.is_scanned()) {
-            let (others, terms) = (&mut self.others[channel], &self.context.terms[channel]);
+            let others = &mut self.others[channel];
             others.clone_from(&self.sums[channel]);
-            touched.iter().for_each(|&slot| others.remove(terms[slot]));
+            take_out(others, &self.context.terms[channel], &mut self.channels[channel].old);
         }
     }
 
