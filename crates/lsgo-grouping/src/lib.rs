@@ -22,7 +22,7 @@
 //! | Test whole sets, in about n log n evaluations | [`Erdg`], [`Rdg`] |
 //! | Learn from a search | [`Ccvil`] |
 //! | Read a structure that is known | [`WhiteBox`] |
-//! | Regroup in every cycle, without probing | [`Blocks`], [`AutomaticRandom`] |
+//! | Regroup in every cycle, without probing | [`Blocks`], [`AutomaticRandom`], [`RandomCount`] |
 //! | Bring your own method | [`Grouper`], [`Regrouper`] |
 //! | Compare with the truth | [`Accuracy`], [`Capture`], [`overlaps`] |
 
@@ -51,6 +51,8 @@ pub use grouper::{Decomposition, Grouper, Refusal};
 pub use interactions::Interactions;
 pub use measures::{Accuracy, Capture, chance_together, overlaps};
 pub use rdg::Rdg;
-pub use regroup::{AutomaticRandom, Blocks, Cycle, Order, Partition, Regrouper, Sizes};
+pub use regroup::{
+    AutomaticRandom, Blocks, Cycle, Order, Partition, RandomCount, Regrouper, Sizes,
+};
 pub use white_box::{WhiteBox, true_groups};
 pub use xdg::Xdg;

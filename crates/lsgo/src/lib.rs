@@ -17,6 +17,7 @@
 //! | Make a benchmark, a formula or a program from its description | [`ProblemSpec`] |
 //! | Find which variables interact | [`group`] |
 //! | See the algorithms and their settings | [`catalogue`] |
+//! | Combine a grouping, an optimiser and a schedule | [`Coevolution`] |
 //! | Bring your own algorithm | [`Algorithm`] |
 //!
 //! Notices, such as that a journal is being resumed, go to the `log` crate.
@@ -26,6 +27,7 @@ mod ask_tell;
 mod auto;
 mod cache;
 pub mod catalogue;
+mod coevolution;
 mod digest;
 mod error;
 pub mod files;
@@ -40,6 +42,7 @@ mod spec;
 pub use algorithm::{Algorithm, Effort, Findings, Task};
 pub use ask_tell::AskTell;
 pub use cache::GroupingCache;
+pub use coevolution::Coevolution;
 pub use error::Error;
 pub use group::{Decomposer, Grouping, group};
 pub use lsgo_core::{

@@ -145,6 +145,11 @@ impl<'a> Reader<'a> {
         options[self.read(name, 0, words, help, parse, |&index| names[index].to_owned())].1
     }
 
+    /// The settings that have been read so far.
+    pub(crate) fn resolved(&self) -> &Settings {
+        &self.resolved
+    }
+
     /// Reports settings that do not go together.
     pub(crate) fn reject(&mut self, message: String) {
         self.fault.get_or_insert(Error::Invalid(message));

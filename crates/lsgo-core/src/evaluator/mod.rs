@@ -47,8 +47,11 @@ pub struct Evaluator<'p> {
     stop: Option<Stop>,
     crew: Crew<'p>,
     hasher: Option<PointHasher>,
+    /// The evaluations that are averaged for each point.
+    samples: usize,
     // Buffers, kept so that the hot loop does not allocate.
     values: Vec<f64>,
+    means: Vec<f64>,
     done: Vec<bool>,
     hashes: Vec<u64>,
     changes: Option<Changes>,
@@ -87,7 +90,9 @@ impl<'p> Evaluator<'p> {
             stop: None,
             crew: Crew::new(problem, options.threads),
             hasher: options.journal.map(|_| PointHasher::new(&context)),
+            samples: 1,
             values: Vec::new(),
+            means: Vec::new(),
             done: Vec::new(),
             hashes: Vec::new(),
             changes: None,
@@ -153,6 +158,12 @@ impl<'p> Evaluator<'p> {
     /// The convergence curve, at a few hundred counts that depend on the budget alone.
     pub fn trace(&self) -> &[Milestone] {
         &self.ledger.trace
+    }
+
+    /// From now on evaluates each point this many times, all counted, and gives the algorithm the
+    /// mean: explicit averaging against noise. The run's best value is still a single one.
+    pub fn set_samples(&mut self, samples: usize) {
+        self.samples = samples.max(1);
     }
 
     /// The point that batches are relative to.
@@ -282,6 +293,21 @@ impl<'p> Evaluator<'p> {
 
     /// Evaluates a batch that is inside the bounds into `self.values`.
     fn evaluate_batch(&mut self, batch: Batch<'_>) -> Result<(), Stop> {
+        if self.samples == 1 {
+            return self.evaluate_once(batch);
+        }
+        self.means.clear();
+        self.means.resize(batch.len(), 0.0);
+        for _ in 0..self.samples {
+            self.evaluate_once(batch)?;
+            let terms = self.means.iter_mut().zip(&self.values);
+            terms.for_each(|(mean, value)| *mean += value / self.samples as f64);
+        }
+        std::mem::swap(&mut self.values, &mut self.means);
+        Ok(())
+    }
+
+    fn evaluate_once(&mut self, batch: Batch<'_>) -> Result<(), Stop> {
         let points = batch.len();
         self.values.resize(points, 0.0);
         let piece = self.options.target.map_or(points, |_| POINTS_BETWEEN_TARGET_CHECKS);

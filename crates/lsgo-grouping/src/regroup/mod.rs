@@ -2,12 +2,14 @@
 
 mod automatic;
 mod blocks;
+mod counted;
 mod sizes;
 
 use lsgo_core::{Groups, Rng};
 
 pub use automatic::AutomaticRandom;
 pub use blocks::{Blocks, Order};
+pub use counted::RandomCount;
 pub use sizes::Sizes;
 
 /// A method that regroups the variables before every cycle. It serves one run.

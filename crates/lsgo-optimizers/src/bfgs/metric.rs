@@ -40,6 +40,10 @@ impl Metric {
         Self { diagonal: Vec::new(), memory, product: Vec::new() }
     }
 
+    pub(super) fn is_dense(&self) -> bool {
+        matches!(self.memory, Memory::Dense(_))
+    }
+
     pub(super) fn forget(&mut self) {
         match &mut self.memory {
             Memory::Dense(matrix) => matrix.clear(),

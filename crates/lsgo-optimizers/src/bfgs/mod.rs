@@ -163,6 +163,10 @@ impl Bfgs {
 }
 
 impl Optimizer for Bfgs {
+    fn max_dimension(&self) -> Option<usize> {
+        self.metric.is_dense().then_some(Self::MAX_DENSE_DIMENSION)
+    }
+
     fn enter(&mut self, f: &mut Subproblem<'_>, _: &mut Rng) -> Result<(), Stop> {
         if !self.roaming && self.point != f.best_point() {
             f.best_point().clone_into(&mut self.point);

@@ -1,6 +1,8 @@
 //! The algorithms and grouping methods, by name.
 
+mod coevolution;
 mod groupers;
+mod optimizers;
 mod recipes;
 
 use lsgo_grouping::Grouper;

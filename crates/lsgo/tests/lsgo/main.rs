@@ -5,4 +5,5 @@ mod auto;
 mod journal;
 mod journal_fuzz;
 mod minimize;
+mod recipes;
 mod support;

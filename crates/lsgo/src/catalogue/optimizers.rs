@@ -1,0 +1,69 @@
+//! The optimisers that `optimizer=` chooses from, and their settings.
+
+use lsgo_optimizers::{
+    Bfgs, Cmaes, CoordinateSearch, Crossover, De, Jade, MdeDs, Optimizer, Sansde,
+};
+
+use crate::coevolution::Maker;
+use crate::settings::Reader;
+
+/// Reads an optimiser's settings.
+pub(super) type Build = fn(&mut Reader<'_>) -> Maker<dyn Optimizer>;
+
+pub(super) const OPTIMIZERS: &[(&str, Build)] = &[
+    ("sansde", sansde),
+    ("de", de),
+    ("jade", jade),
+    ("mde-ds", mde_ds),
+    ("cmaes", cmaes),
+    ("bfgs", |_| Box::new(|| Box::new(Bfgs::dense()))),
+    ("coordinate-search", |_| Box::new(|| Box::new(CoordinateSearch::new()))),
+];
+
+const MAX_POPULATION: usize = 1_000_000;
+
+fn population(settings: &mut Reader<'_>) -> usize {
+    settings.count("population", 50, 4..=MAX_POPULATION, "The number of members")
+}
+
+fn copies(optimizer: impl Optimizer + Clone + Send + Sync + 'static) -> Maker<dyn Optimizer> {
+    Box::new(move || Box::new(optimizer.clone()))
+}
+
+pub(super) fn sansde(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
+    copies(Sansde::new(population(settings)))
+}
+
+pub(super) fn de(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
+    let de = De::new(population(settings));
+    let factor = settings.number("scale_factor", 0.5, 0.0..=2.0, "The weight of a difference, F");
+    let kinds = [("binomial", Crossover::Binomial), ("exponential", Crossover::Exponential)];
+    let kind = settings.choice("crossover", &kinds, "Which coordinates come from the mutant");
+    let rate = settings.number("crossover_rate", 0.9, 0.0..=1.0, "The crossover rate, CR");
+    copies(de.with_scale_factor(factor).with_crossover(kind, rate))
+}
+
+pub(super) fn jade(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
+    let jade = Jade::new(population(settings));
+    let share = settings.number("elite_share", 0.05, 0.0..=1.0, "The share that guides mutants, p");
+    let rate = settings.number("learning_rate", 0.1, 0.0..=1.0, "How fast F and CR adapt, c");
+    copies(jade.with_elite_share(share).with_learning_rate(rate))
+}
+
+pub(super) fn mde_ds(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
+    let mde = MdeDs::new(population(settings));
+    let help = "Follow the authors' code, whose ranking is reversed, rather than their text";
+    copies(mde.as_coded(settings.flag("as_coded", false, help)))
+}
+
+pub(super) fn cmaes(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
+    let help = "The samples in a generation, λ, until the first restart; auto is 4 + 3 ln n";
+    let population = settings.count_or_auto("population", None, 4..=MAX_POPULATION, help);
+    let help = "The first standard deviation as a share of each interval, σ₀";
+    let step = settings.number("step", 0.3, 1e-12..=1.0, help);
+    let diagonal = settings.flag("diagonal", false, "Learn only a scale for each variable");
+    Box::new(move || {
+        let cmaes = if diagonal { Cmaes::diagonal() } else { Cmaes::full() }.with_step(step);
+        Box::new(population.into_iter().fold(cmaes, Cmaes::with_population))
+    })
+}
