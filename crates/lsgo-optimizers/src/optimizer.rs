@@ -38,3 +38,14 @@ pub trait Optimizer {
         }
     }
 }
+
+/// Begins a local search's visit: the base is the best point, and has been evaluated.
+pub(crate) fn start_from_best(f: &mut Subproblem<'_>) -> Result<(), Stop> {
+    (0..f.dimension()).for_each(|variable| f.move_base(variable, f.best_point()[variable]));
+    if f.best_value() == f64::INFINITY {
+        let mut base = lsgo_core::Changes::new();
+        base.push([]);
+        f.evaluate_changes(&base)?;
+    }
+    Ok(())
+}

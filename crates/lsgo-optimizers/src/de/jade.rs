@@ -25,9 +25,21 @@ pub struct Jade {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Controls {
-    scale_factor: f64,
-    crossover_rate: f64,
+pub(super) struct Controls {
+    pub(super) scale_factor: f64,
+    pub(super) crossover_rate: f64,
+}
+
+impl Controls {
+    /// One trial's controls around these means: a Cauchy F in (0, 1], and a normal CR in [0, 1].
+    pub(super) fn draw(self, rng: &mut Rng) -> Self {
+        let mut scale_factor = 0.0;
+        while scale_factor <= 0.0 {
+            scale_factor = (self.scale_factor + 0.1 * rng.cauchy()).min(1.0);
+        }
+        let crossover_rate = (self.crossover_rate + 0.1 * rng.normal()).clamp(0.0, 1.0);
+        Self { scale_factor, crossover_rate }
+    }
 }
 
 impl Jade {
@@ -57,17 +69,8 @@ impl Jade {
     }
 
     fn draw_controls(&mut self, rng: &mut Rng) {
-        let means = self.means;
-        let draw = |_| {
-            let mut scale_factor = 0.0;
-            while scale_factor <= 0.0 {
-                scale_factor = (means.scale_factor + 0.1 * rng.cauchy()).min(1.0);
-            }
-            let crossover_rate = (means.crossover_rate + 0.1 * rng.normal()).clamp(0.0, 1.0);
-            Controls { scale_factor, crossover_rate }
-        };
         self.drawn.clear();
-        self.drawn.extend((0..self.population.size()).map(draw));
+        self.drawn.extend((0..self.population.size()).map(|_| self.means.draw(rng)));
     }
 
     fn breed(&mut self, rng: &mut Rng) {
@@ -128,7 +131,7 @@ impl Jade {
 
 /// DE/current-to-pbest/1.
 #[inline(always)]
-fn mutant(f: f64, x: f64, [guide, a, b]: [f64; 3]) -> f64 {
+pub(super) fn mutant(f: f64, x: f64, [guide, a, b]: [f64; 3]) -> f64 {
     x + f * ((guide - x) + (a - b))
 }
 

@@ -6,6 +6,7 @@ mod jade;
 mod mde_ds;
 mod population;
 mod sansde;
+mod shade;
 mod trials;
 
 pub use classic::{Crossover, De};
@@ -13,6 +14,7 @@ pub use jade::Jade;
 pub use mde_ds::MdeDs;
 pub use population::Population;
 pub use sansde::Sansde;
+pub use shade::Shade;
 
 use lsgo_core::Rng;
 

@@ -72,7 +72,20 @@ impl Population {
         (self.row(best), self.values[best])
     }
 
-    pub(super) fn best_member(&self) -> usize {
+    /// A member's point and value.
+    #[inline]
+    pub fn member(&self, member: usize) -> (&[f64], f64) {
+        (self.row(member), self.values[member])
+    }
+
+    /// Each member's value.
+    #[inline]
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The first of the best members.
+    pub fn best_member(&self) -> usize {
         let lower = |best: (usize, f64), (member, &value): (usize, &f64)| {
             if value < best.1 { (member, value) } else { best }
         };
@@ -80,7 +93,7 @@ impl Population {
     }
 
     /// Orders the members in `ranked` so that the best `count` come first, in order.
-    pub(super) fn rank(&self, count: usize, ranked: &mut Vec<usize>) {
+    pub(crate) fn rank(&self, count: usize, ranked: &mut Vec<usize>) {
         let by_value =
             |a: &usize, b: &usize| self.values[*a].total_cmp(&self.values[*b]).then(a.cmp(b));
         ranked.clear();
@@ -112,7 +125,7 @@ impl Population {
 #[cfg(test)]
 impl Population {
     /// One-variable members at `points`, whose values are `values`.
-    pub(super) fn of(points: &[f64], values: &[f64]) -> Self {
+    pub(crate) fn of(points: &[f64], values: &[f64]) -> Self {
         let mut population = Self::new(points.len());
         population.reshape(1).copy_from_slice(points);
         population.values.copy_from_slice(values);
