@@ -54,7 +54,7 @@ pub(crate) struct Finder {
 
 impl Finder {
     /// Each point is evaluated `samples` times.
-    fn check(&self, task: &Task<'_>, samples: usize) -> Result<(), Error> {
+    pub(crate) fn check(&self, task: &Task<'_>, samples: usize) -> Result<(), Error> {
         if task.groups.is_some() {
             return Ok(());
         }
@@ -63,7 +63,7 @@ impl Finder {
         checked.map_err(|refusal| Error::Refused(refusal.to_string()))
     }
 
-    fn groups(
+    pub(crate) fn groups(
         &self,
         task: &Task<'_>,
         evaluator: &mut Evaluator<'_>,
@@ -146,24 +146,33 @@ impl Coevolution {
         let mut optimizer = (self.optimizer)();
         let members = optimizer.population().map_or(0, |population| population.size());
         let limit = optimizer.max_dimension().filter(|_| matches!(self.grouping, Grouping::Whole));
-        let gigabytes = |rows: usize| rows as f64 * dimension as f64 * 8e-9;
-        if members.saturating_mul(dimension) > Population::MAX_COORDINATES {
-            return Err(Error::Refused(format!(
-                "{members} members of {dimension} variables need {:.1} GB for each copy, and at \
-                 most {} fit; lower `population`, or use `auto`",
-                gigabytes(members),
-                Population::MAX_COORDINATES / dimension,
-            )));
-        }
+        check_population(members, dimension)?;
         match limit {
             Some(limit) if dimension > limit => Err(Error::Refused(format!(
                 "this optimiser keeps a matrix of {:.1} GB at {dimension} variables, and takes at \
                  most {limit}; use `auto`, or `cmaes` with `diagonal=true`",
-                gigabytes(dimension),
+                gigabytes(dimension, dimension),
             ))),
             _ => Ok(()),
         }
     }
+}
+
+/// Refuses a population that does not fit in memory.
+pub(crate) fn check_population(members: usize, dimension: usize) -> Result<(), Error> {
+    if members.saturating_mul(dimension) <= Population::MAX_COORDINATES {
+        return Ok(());
+    }
+    Err(Error::Refused(format!(
+        "{members} members of {dimension} variables need {:.1} GB for each copy, and at most {} \
+         fit; lower `population`, or use `auto`",
+        gigabytes(members, dimension),
+        Population::MAX_COORDINATES / dimension,
+    )))
+}
+
+fn gigabytes(rows: usize, columns: usize) -> f64 {
+    rows as f64 * columns as f64 * 8e-9
 }
 
 impl Algorithm for Coevolution {

@@ -32,6 +32,7 @@ mod digest;
 mod error;
 pub mod files;
 mod group;
+mod hybrids;
 mod journal;
 mod minimize;
 pub mod parse;

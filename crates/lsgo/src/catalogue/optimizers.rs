@@ -1,7 +1,8 @@
 //! The optimisers that `optimizer=` chooses from, and their settings.
 
 use lsgo_optimizers::{
-    Bfgs, Cmaes, CoordinateSearch, Crossover, De, Jade, MdeDs, Optimizer, Sansde,
+    Bfgs, Cmaes, CoordinateSearch, Crossover, De, Jade, MdeDs, Mts, Optimizer, Sansde, Shade,
+    SolisWets,
 };
 
 use crate::coevolution::Maker;
@@ -14,10 +15,13 @@ pub(super) const OPTIMIZERS: &[(&str, Build)] = &[
     ("sansde", sansde),
     ("de", de),
     ("jade", jade),
+    ("shade", shade),
     ("mde-ds", mde_ds),
     ("cmaes", cmaes),
     ("bfgs", |_| Box::new(|| Box::new(Bfgs::dense()))),
     ("coordinate-search", |_| Box::new(|| Box::new(CoordinateSearch::new()))),
+    ("mts-ls1", |_| copies(Mts::default())),
+    ("solis-wets", solis_wets),
 ];
 
 const MAX_POPULATION: usize = 1_000_000;
@@ -48,6 +52,17 @@ pub(super) fn jade(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
     let share = settings.number("elite_share", 0.05, 0.0..=1.0, "The share that guides mutants, p");
     let rate = settings.number("learning_rate", 0.1, 0.0..=1.0, "How fast F and CR adapt, c");
     copies(jade.with_elite_share(share).with_learning_rate(rate))
+}
+
+fn shade(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
+    let population = population(settings);
+    let history = settings.count("history", 100, 1..=1_000_000, "The size of its memory, H");
+    copies(Shade::new(population, history))
+}
+
+fn solis_wets(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
+    let help = "The first standard deviation in the variables' units, ρ";
+    copies(SolisWets::new(settings.number("step", 1.0, 1e-300..=1e300, help)))
 }
 
 pub(super) fn mde_ds(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {

@@ -3,10 +3,12 @@
 use super::coevolution::{alone, ccvil, compose};
 use super::{Line, optimizers};
 use crate::Algorithm;
+use crate::hybrids::{ma_sw_chains, mos, shade_ils, vgde};
 
 const DG2: &str = "Omidvar et al. 2017";
 const XDG: &str = "Sun et al. 2015";
 const THESIS: &str = "Omidvar 2010";
+const VGDE: &str = "Wei et al. 2014";
 const ARG: &str = "Zhong and Munetomo 2022";
 
 /// A grouping with the optimiser and the visits of the aRG paper.
@@ -97,6 +99,16 @@ pub(super) const RECIPES: &[Line<Box<dyn Algorithm>>] = &[
         .with(over_plain_de!("grouping=dg")),
     Line::new("arg-decc-vil", "CCVIL's groups × DE × round-robin", ARG, compose)
         .with(over_plain_de!("grouping=ccvil")),
+
+    Line::new("vgde", "AVG × SaNSDE × round-robin, with an auxiliary function", VGDE, vgde::build),
+    Line::new("rvgde", "random groups × SaNSDE × round-robin", VGDE, vgde::build)
+        .with("grouping=random auxiliary=false"),
+    Line::new("sacc", "random groups × SaNSDE × round-robin, with an auxiliary function", VGDE, vgde::build)
+        .with("grouping=random"),
+
+    Line::new("mos", "a GA, Solis-Wets and MTS-LS1, sharing the budget by merit", "LaTorre et al. 2013", mos::build),
+    Line::new("ma-sw-chains", "a steady-state GA with chains of Solis-Wets", "Molina et al. 2010", ma_sw_chains::build),
+    Line::new("shade-ils", "SHADE with MTS-LS1 or L-BFGS, and restarts", "Molina et al. 2018", shade_ils::build),
 ];
 
 #[cfg(test)]
