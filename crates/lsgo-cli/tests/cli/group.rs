@@ -1,0 +1,45 @@
+use serde_json::json;
+
+use crate::support::Folder;
+
+#[test]
+fn a_benchmark_is_measured_against_its_truth() {
+    let folder = Folder::new();
+    let found =
+        folder.json("lsgo group classic/rosenbrock --dim 9 --method dg2 --json --plot m.svg");
+    assert_eq!([&found["evaluations"], &found["separable"]], [&json!(46), &json!([])]);
+    assert_eq!(found["accuracy"], json!({"rho1": 100.0, "rho2": 100.0, "rho3": 100.0}));
+    assert!(folder.read("m.svg").starts_with("<svg"));
+    let text = folder.out("lsgo group classic/rosenbrock --dim 9 --method dg2");
+    assert!(text.contains("1 group of 9 variables") && text.contains(" 0..9\n"), "{text}");
+}
+
+#[test]
+fn a_formula_and_a_program_give_the_groups_of_format_1_which_a_run_takes() {
+    let folder = Folder::new();
+    folder.write("old.json", include_str!("../fixtures/group-1.json"));
+    let old = folder.read_json("old.json");
+    for problem in [r#"--formula "$BOWL" --method avg"#, r#"--command "$SIM" --workers 2"#] {
+        folder.out(&format!("lsgo group {problem} $BOX --out new.json"));
+        let new = folder.read_json("new.json");
+        assert_eq!([&new["groups"], &new["separable"]], [&old["groups"], &old["separable"]]);
+        assert!(old.as_object().unwrap().keys().all(|key| new.get(key).is_some()), "{new}");
+    }
+    let run =
+        "lsgo run --formula 'x[0]' $BOX --algorithm decc-dg2 --groups old.json --budget 99 --json";
+    assert_eq!(folder.json(run)["groups"], json!([[0, 1]]));
+}
+
+#[test]
+fn a_method_that_cannot_finish_says_why_and_writes_nothing() {
+    let folder = Folder::new();
+    for (flags, code, complaint) in [
+        ("--command cat --method avg", 2, "formula"),
+        ("--command cat --method dg2 --budget 10", 2, "11"),
+        ("--command cat --method dg3", 2, "did you mean"),
+        ("--command 'exit 3'", 1, "exit status: 3"),
+    ] {
+        folder.sh(&format!("lsgo group {flags} $BOX --out groups.json")).expect(code, complaint);
+    }
+    assert_eq!(folder.out("ls -A"), "");
+}

@@ -1,0 +1,11 @@
+//! The built command, as a user runs it. The mock simulators need a POSIX shell.
+#![cfg(unix)]
+
+mod eval;
+mod group;
+mod journal;
+mod manual;
+mod mistakes;
+mod program;
+mod run;
+mod support;
