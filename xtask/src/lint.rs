@@ -5,7 +5,8 @@ use xtask::{Python, cargo};
 
 pub(crate) fn run() -> Result<()> {
     xtask::run(cargo().args(["fmt", "--all", "--check"]))?;
-    xtask::run(cargo().args(["clippy", "--workspace", "--all-targets", "--", "-D", "warnings"]))?;
+    let clippy = ["clippy", "--workspace", "--all-targets", "--all-features"];
+    xtask::run(cargo().args(clippy).args(["--", "-D", "warnings"]))?;
     let doc = ["doc", "--workspace", "--no-deps", "--lib"];
     xtask::run(cargo().args(doc).env("RUSTDOCFLAGS", "-D warnings"))?;
 

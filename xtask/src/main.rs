@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 const USAGE: &str = "\
 usage: cargo xtask TASK
 
-  test      run every test
+  test      run every test; `test rust` or `test python` runs those of one language
   lint      check formatting, lints, API docs and Python types
   bench     time the product beside its peers
   tables    reproduce the papers' tables
@@ -17,7 +17,7 @@ usage: cargo xtask TASK
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.first().map_or("help", String::as_str) {
-        "test" => test::run(),
+        "test" => test::run(&arguments[1..]),
         "lint" => lint::run(),
         "bench" | "tables" | "data" => measure(&arguments),
         "help" | "--help" | "-h" => {

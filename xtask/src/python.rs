@@ -15,6 +15,10 @@ pub struct Python {
 }
 
 impl Python {
+    /// What builds, tests and times lsgo's own package.
+    pub const FOR_PACKAGE: [&str; 5] =
+        ["maturin>=1.9.4,<2", "numpy", "scipy", "distributed", "pytest"];
+
     /// The environment, made if need be, with these pip `requirements` installed.
     pub fn with(requirements: &[&str]) -> Result<Self> {
         let folder = env::var_os("LSGO_VENV").map_or(target_dir().join("venv"), PathBuf::from);
@@ -26,6 +30,12 @@ impl Python {
         }
         python.install(requirements)?;
         Ok(python)
+    }
+
+    /// Builds lsgo's own package in a Cargo `profile`, and installs it. The environment needs
+    /// [`FOR_PACKAGE`](Self::FOR_PACKAGE).
+    pub fn install_package(&self, profile: &str) -> Result<()> {
+        run(self.module("maturin").args(["develop", "--quiet", "--profile", profile]))
     }
 
     /// The interpreter's path.

@@ -1,8 +1,26 @@
-//! `cargo xtask test`: every test.
+//! `cargo xtask test [rust|python]`: every test, or those of one language.
 
-use anyhow::Result;
-use xtask::cargo;
+use anyhow::{Result, bail};
+use xtask::{Python, cargo, target_dir};
 
-pub(crate) fn run() -> Result<()> {
+pub(crate) fn run(arguments: &[String]) -> Result<()> {
+    match arguments {
+        [] => rust().and(python()),
+        [language] if language == "rust" => rust(),
+        [language] if language == "python" => python(),
+        _ => bail!("usage: cargo xtask test [rust|python]"),
+    }
+}
+
+fn rust() -> Result<()> {
     xtask::run(cargo().args(["test", "--workspace", "--no-fail-fast"]))
+}
+
+/// Builds the package as pip would, but in the quick profile, and tests it beside the command line.
+fn python() -> Result<()> {
+    let python = Python::with(&Python::FOR_PACKAGE)?;
+    python.install_package("dev")?;
+    xtask::run(cargo().args(["build", "--package", "lsgo-cli"]))?;
+    let binary = target_dir().join("debug").join(format!("lsgo{}", std::env::consts::EXE_SUFFIX));
+    xtask::run(python.module("pytest").arg("--quiet").env("LSGO_BINARY", binary))
 }

@@ -6,6 +6,7 @@ mod kernels;
 mod objectives;
 mod optimizers;
 mod peers;
+mod python;
 mod scale;
 mod sheet;
 mod suite;
@@ -37,6 +38,9 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("erdg", "ERDG on 100,000 variables", scale::erdg),
     ("auto", "auto on 100,000 variables", scale::auto),
     ("budget", "ten times the budget", scale::budget),
+    ("python", "a batch of CEC'2013 evaluations from Python, against cec2013lsgo", python::batch),
+    ("python-overhead", "what lsgo adds to a call of a Python function", python::overhead),
+    ("dask", "four Dask workers on an objective of 50 ms, against one", python::dask),
 ];
 
 pub(crate) fn run(arguments: &[String]) -> Result<()> {

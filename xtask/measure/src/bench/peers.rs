@@ -8,8 +8,8 @@ use xtask::{Python, output, root, target_dir};
 
 use crate::data::{BUILD_TOOLS, CEC2013};
 
-/// A Python environment with the peers in it.
-pub(super) struct Peers(Python);
+/// A Python environment with the peers in it, and the script that times them.
+pub(super) struct Peers(Python, &'static str);
 
 impl Peers {
     /// With the official C++ functions, which pip compiles.
@@ -20,11 +20,18 @@ impl Peers {
             let install = ["install", "--quiet", "--no-build-isolation", CEC2013.requirement];
             xtask::run(python.module("pip").args(install)).context("this needs a C++ compiler")?;
         }
-        Ok(Self(python))
+        Ok(Self(python, "peers.py"))
     }
 
     pub(super) fn optimizers() -> Result<Self> {
-        Python::with(&["cma==4.6.0", "pygmo==2.20.0"]).map(Self)
+        Python::with(&["cma==4.6.0", "pygmo==2.20.0"]).map(|python| Self(python, "peers.py"))
+    }
+
+    /// With lsgo's own package, built with optimisations.
+    pub(super) fn package() -> Result<Self> {
+        let python = Python::with(&Python::FOR_PACKAGE)?;
+        python.install_package("release")?;
+        Ok(Self(python, "package.py"))
     }
 
     /// Python with one BLAS thread, in a folder where the peers may leave their files.
@@ -36,10 +43,10 @@ impl Peers {
         Ok(command)
     }
 
-    /// The number that `peers.py` prints last for these arguments.
+    /// The number that the script prints last for these arguments.
     pub(super) fn ask(&self, arguments: &[&str]) -> Result<f64> {
         let text =
-            output(self.command()?.arg(root().join("xtask/measure/peers.py")).args(arguments))?;
+            output(self.command()?.arg(root().join("xtask/measure").join(self.1)).args(arguments))?;
         let last = text.lines().last().unwrap_or_default();
         last.parse().with_context(|| format!("the peer printed {last:?}"))
     }

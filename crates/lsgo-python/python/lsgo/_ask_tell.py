@@ -1,0 +1,69 @@
+"""Runs in which the caller evaluates the points."""
+
+from collections.abc import Iterable
+
+from numpy.typing import ArrayLike
+
+from . import _arrays, _native, _options, _results
+from ._arrays import Array, Bounds
+from ._options import Path, Settings
+from ._results import Result
+
+
+class AskTell:
+    """A run that hands out its points and waits for their values.
+
+    The arguments are as for `minimize`, and so is the result, to the bit.
+
+    >>> search = AskTell([(-1, 2)] * 3, budget=500)
+    >>> while (points := search.ask()) is not None:
+    ...     search.tell((points**2).sum(axis=1))
+    >>> search.finish().nfev
+    500
+    """
+
+    def __init__(
+        self,
+        bounds: Bounds,
+        *,
+        algorithm: str = "auto",
+        budget: float | None = None,
+        seed: int = 1,
+        x0: ArrayLike | None = None,
+        journal: Path | None = None,
+        label: str = "function",
+        settings: Settings | None = None,
+        groups: Iterable[Iterable[int]] | None = None,
+        target: float | None = None,
+        time_limit: float | None = None,
+        maximize: bool = False,
+    ) -> None:
+        options = _options.options(
+            algorithm=algorithm,
+            settings=settings,
+            budget=budget,
+            seed=seed,
+            x0=x0,
+            groups=groups,
+            maximize=maximize,
+            target=target,
+            time_limit=time_limit,
+            journal=journal,
+            label=label,
+        )
+        self._search = _native.AskTell(_arrays.corners(bounds, x0), options)
+
+    def ask(self) -> Array | None:
+        """The points to evaluate next, one in each row, or None if the run is over.
+
+        Until they are told, it gives the same points.
+        """
+        return self._search.ask()
+
+    def tell(self, values: ArrayLike) -> None:
+        """Give the values of the points that were asked, in order. NaN is for one that failed."""
+        self._search.tell(_arrays.values(values))
+
+    def finish(self) -> Result:
+        """The result. A run that is not over ends here, as `interrupted`."""
+        return _results.result(self._search.finish())

@@ -1,0 +1,85 @@
+"""Benchmarks and formulas."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays, _native, _options
+from ._arrays import Array, Bounds
+
+Recipe = tuple[Callable[..., "Problem"], tuple[Any, ...]]
+
+
+class Problem:
+    """A compiled objective, from `benchmark` or `formula`.
+
+    Call it on a point for a float, or on a matrix with a point in each row for an array. Calls
+    release the GIL. Given to `minimize` or `group`, it is evaluated without Python.
+    """
+
+    name: str
+    """The benchmark's name, or the formula's text."""
+    bounds: Array
+    """A row of lower and upper for each variable."""
+    dimension: int
+
+    def __init__(self, name: str, compiled: _native.Compiled, recipe: Recipe) -> None:
+        self.name = name
+        self.bounds = np.stack(compiled.bounds(), axis=-1)
+        self.bounds.flags.writeable = False
+        self.dimension = len(self.bounds)
+        self._compiled = compiled
+        self._recipe = recipe
+
+    def __call__(self, x: ArrayLike) -> Any:
+        points = np.asarray(x, dtype=np.float64, order="C")
+        if points.ndim not in (1, 2):
+            raise ValueError(
+                f"expected a point or a point in each row, but got shape {points.shape}"
+            )
+        if not points.flags.aligned:
+            points = points.copy()
+        if points.ndim == 2:
+            return self._compiled.values(points)
+        return self._compiled.values(points[np.newaxis]).item()
+
+    @property
+    def groups(self) -> list[list[int]]:
+        """The groups of interacting variables: a benchmark's true ones, or a formula's by rules."""
+        return self._partition[0]
+
+    @property
+    def separable(self) -> list[int]:
+        """The variables that are in no group."""
+        return self._partition[1]
+
+    @property
+    def optimum(self) -> Array | None:
+        """Where the value is lowest, if that is known."""
+        optimum = self._compiled.optimum
+        return None if optimum is None else np.array(optimum)
+
+    @cached_property
+    def _partition(self) -> tuple[list[list[int]], list[int]]:
+        return self._compiled.groups()
+
+    def __reduce__(self) -> Recipe:
+        return self._recipe
+
+    def __repr__(self) -> str:
+        return f"<lsgo.Problem {self.name[:80]!r} in {self.dimension} variables>"
+
+
+def benchmark(name: str, dimension: int | None = None) -> Problem:
+    """A benchmark such as `cec2013/f4`. One that can have any `dimension` has 1000 by default."""
+    size = None if dimension is None else _options.count("dimension", dimension)
+    return Problem(name, _native.benchmark(name, size), (benchmark, (name, size)))
+
+
+def formula(text: str, bounds: Bounds) -> Problem:
+    """A formula such as `sum(i in 0..n, x[i]^2)`, in as many variables as `bounds` has."""
+    corners = _arrays.corners(bounds)
+    return Problem(text, _native.formula(text, corners), (formula, (text, np.transpose(corners))))

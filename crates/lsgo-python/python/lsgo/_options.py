@@ -1,0 +1,85 @@
+"""The choices that `minimize` and `AskTell` share."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+
+from numpy.typing import ArrayLike
+
+from . import _arrays
+
+Settings = Mapping[str, object]
+Path = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Options:
+    """A run's choices, in the types that the compiled half takes. It checks their meaning."""
+
+    algorithm: str
+    settings: dict[str, str]
+    budget: int | None
+    milestones: list[int] | None
+    seed: int
+    start: list[float] | None
+    groups: list[list[int]] | None
+    maximize: bool
+    target: float | None
+    time_limit: timedelta | None
+    journal: Path | None
+    label: str
+
+
+def options(
+    *,
+    algorithm: str,
+    settings: Settings | None,
+    budget: float | None,
+    seed: int,
+    x0: ArrayLike | None,
+    groups: Iterable[Iterable[int]] | None,
+    maximize: bool,
+    target: float | None,
+    time_limit: float | None,
+    journal: Path | None,
+    label: str,
+    milestones: list[int] | None = None,
+) -> Options:
+    """Options from a user's arguments. The last of a suite's `milestones` is its budget."""
+    if time_limit is not None and not 0 < time_limit < 1e12:
+        raise ValueError(f"time_limit must be a number of seconds above 0, not {time_limit!r}")
+    if budget is None and milestones:
+        budget = milestones[-1]
+    return Options(
+        algorithm=algorithm,
+        settings=as_text(settings),
+        budget=None if budget is None else count("budget", budget),
+        milestones=milestones if milestones and budget == milestones[-1] else None,
+        seed=count("seed", seed),
+        start=None if x0 is None else _arrays.values(x0).tolist(),
+        groups=None if groups is None else [[count("a variable", v) for v in g] for g in groups],
+        maximize=bool(maximize),
+        target=target,
+        time_limit=None if time_limit is None else timedelta(seconds=float(time_limit)),
+        journal=journal,
+        label=label,
+    )
+
+
+def count(name: str, value: float) -> int:
+    """A whole number, which may be written as 3e6."""
+    if not (hasattr(value, "__float__") and 0 <= value < 2**64 and value == int(value)):
+        raise ValueError(f"{name} must be a whole number from 0 on, not {value!r}")
+    return int(value)
+
+
+def as_text(settings: Settings | None) -> dict[str, str]:
+    """Settings as `--set KEY=VALUE` gives them."""
+
+    def text(value: object) -> str:
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            return ",".join(map(text, value))
+        return value if isinstance(value, str) else str(value).lower()
+
+    return {key: text(value) for key, value in (settings or {}).items()}

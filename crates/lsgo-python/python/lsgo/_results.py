@@ -1,0 +1,73 @@
+"""What runs give back."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from ._arrays import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What a run found, and why it ended."""
+
+    x: Array
+    """The best point; the centre of the box if there was no valid value."""
+    fun: float
+    """Its value; NaN if there was no valid one."""
+    nfev: int
+    """The evaluations spent, those in a journal included."""
+    success: bool
+    """Whether a valid value was found, and the run was neither interrupted nor failed."""
+    message: str
+    """Why the run ended, in words."""
+    stop: str
+    """The same as a fixed name, such as `budget`, `target`, `time-limit` or `callback`."""
+    algorithm: str
+    settings: dict[str, str] = field(repr=False)
+    """All the algorithm's settings, defaults included."""
+    seed: int
+    groups: list[list[int]] | None = field(repr=False)
+    """The groups of interacting variables, if the algorithm found or was given any."""
+    milestones: list[tuple[int, float]] = field(repr=False)
+    """The evaluations and the best value at each milestone that was passed."""
+    trace: list[tuple[int, float]] = field(repr=False)
+    """The convergence curve, in the same form."""
+    resumed: int = field(repr=False)
+    """The evaluations that the journal already held."""
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """How far a run has come: the best point, its value, and the evaluations spent."""
+
+    x: Array
+    fun: float
+    nfev: int
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """Which variables interact. Variables count from 0."""
+
+    groups: list[list[int]]
+    separable: list[int]
+    nfev: int
+    accuracy: tuple[float | None, float | None, float | None] | None
+    """On a benchmark, the percentages of interacting, independent and all pairs that are right."""
+
+
+def result(fields: dict[str, Any]) -> Result:
+    """The result of a run. If an exception ended the run, it is raised with the result on it."""
+    exception = fields.pop("exception")
+    ended_well = exception is None and fields["stop"] != "interrupted"
+    found = Result(success=ended_well and not math.isnan(fields["fun"]), **fields)
+    if exception is None:
+        return found
+    # Past `__setattr__`, which a frozen exception class refuses.
+    vars(exception)["lsgo_result"] = found
+    vars(exception).setdefault("__notes__", []).append(
+        f"lsgo: the best of {found.nfev} values, {found.fun}, is in this exception's `lsgo_result`"
+    )
+    raise exception

@@ -1,0 +1,129 @@
+"""Runs in which lsgo calls the objective."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import _native, _objective, _options, _results
+from ._arrays import Array, Bounds
+from ._compiled import Problem
+from ._options import Path, Settings
+from ._results import Grouping, Progress, Result
+from ._workers import Workers
+
+Callback = Callable[[Progress], object]
+
+
+def minimize(
+    fun: Callable[..., Any],
+    bounds: Bounds | None = None,
+    *,
+    algorithm: str = "auto",
+    budget: float | None = None,
+    seed: int = 1,
+    x0: ArrayLike | None = None,
+    args: Any = (),
+    callback: Callback | None = None,
+    vectorized: bool = False,
+    workers: Workers | None = None,
+    journal: Path | None = None,
+    label: str | None = None,
+    settings: Settings | None = None,
+    groups: Iterable[Iterable[int]] | None = None,
+    target: float | None = None,
+    time_limit: float | None = None,
+    maximize: bool = False,
+) -> Result:
+    """Look for the lowest value of `fun(x, *args)` inside `bounds`.
+
+    Args:
+        fun: Takes an array, which it may keep or change, and gives a number. NaN ranks last.
+        bounds: A (lower, upper) pair for each variable, or `scipy.optimize.Bounds`. A `Problem`
+            has its own.
+        algorithm: One of `algorithms()`.
+        budget: The most evaluations. By default a benchmark's own, or 3000 a variable, from
+            10,000 to 10,000,000 in all.
+        seed: Fixes the run, whatever the workers.
+        x0: A point to start from. It is evaluated first.
+        args: Further arguments of `fun`.
+        callback: Gets a `Progress` after each batch, and stops the run by returning true or
+            raising `StopIteration`.
+        vectorized: Whether `fun` takes a point in each row and gives a value for each. This
+            differs from SciPy, which puts a point in each column.
+        workers: A number of processes (-1 for all cores), a `concurrent.futures` executor, a Dask
+            `Client`, or a function like `map`. For a `Problem`, a number is of threads.
+        journal: A file that keeps every value. The same call resumes from it, and a larger budget
+            extends it.
+        label: What the journal knows the objective by. By default, the name of `fun` and a digest
+            of `args`.
+        settings: The algorithm's settings by name, as `lsgo list algorithms` shows them.
+        groups: The groups of interacting variables, if they are known.
+        target: Stop at a value at least this good.
+        time_limit: Stop after this many seconds.
+        maximize: Look for the highest value instead.
+
+    Raises:
+        ValueError: An argument is wrong. Nothing has been evaluated.
+        BaseException: Whatever `fun` or `callback` raised, or `KeyboardInterrupt`. The `Result` so
+            far is its attribute `lsgo_result`.
+    """
+    if label is None:
+        label = "function" if journal is None else _objective.label(fun, args)
+    options = _options.options(
+        algorithm=algorithm,
+        settings=settings,
+        budget=budget,
+        milestones=fun._compiled.milestones if isinstance(fun, Problem) else None,
+        seed=seed,
+        x0=x0,
+        groups=groups,
+        maximize=maximize,
+        target=target,
+        time_limit=time_limit,
+        journal=journal,
+        label=label,
+    )
+    report = None if callback is None else partial(_should_stop, callback)
+    with _objective.prepared(fun, bounds, x0, args, bool(vectorized), workers) as objective:
+        return _results.result(_native.minimize(objective, options, report))
+
+
+def _should_stop(callback: Callback, x: Array, fun: float, nfev: int) -> bool:
+    try:
+        return bool(callback(Progress(x, fun, nfev)))
+    except StopIteration:
+        return True
+
+
+def group(
+    fun: Callable[..., Any],
+    bounds: Bounds | None = None,
+    *,
+    method: str = "erdg",
+    settings: Settings | None = None,
+    budget: float | None = None,
+    seed: int = 1,
+    args: Any = (),
+    vectorized: bool = False,
+    workers: Workers | None = None,
+) -> Grouping:
+    """Find which variables of `fun` interact, by a `method` of `groupers()`.
+
+    The other arguments are as for `minimize`, but by default the method has all the evaluations
+    that it needs.
+
+    Raises:
+        ValueError: An argument is wrong. Nothing has been evaluated.
+        RuntimeError: The budget ran out first.
+    """
+    limit = 2**64 - 1 if budget is None else _options.count("budget", budget)
+    seed = _options.count("seed", seed)
+    with _objective.prepared(fun, bounds, None, args, bool(vectorized), workers) as objective:
+        fields = _native.group(objective, method, _options.as_text(settings), limit, seed)
+    if (exception := fields.pop("exception")) is not None:
+        raise exception
+    if fields["groups"] is None:
+        raise RuntimeError(f"`{method}` was not done after {fields['nfev']} evaluations")
+    return Grouping(**fields)

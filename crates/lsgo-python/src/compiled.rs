@@ -1,0 +1,76 @@
+//! Benchmarks and formulas, which are evaluated without Python.
+
+use std::sync::Arc;
+
+use lsgo::Problem;
+use lsgo_bench::Benchmark;
+use lsgo_formula::Formula;
+use numpy::{PyArray1, PyReadonlyArray2};
+use pyo3::prelude::*;
+
+use crate::invalid;
+use crate::objective::{Corners, bounds};
+
+type Array<'py> = Bound<'py, PyArray1<f64>>;
+
+#[pyclass(frozen, module = "lsgo._native")]
+pub(crate) struct Compiled {
+    pub(crate) problem: Arc<dyn Problem + Send>,
+    #[pyo3(get)]
+    milestones: Option<Vec<u64>>,
+    #[pyo3(get)]
+    optimum: Option<Vec<f64>>,
+}
+
+#[pymethods]
+impl Compiled {
+    fn bounds<'py>(&self, py: Python<'py>) -> (Array<'py>, Array<'py>) {
+        let bounds = self.problem.bounds();
+        (PyArray1::from_slice(py, bounds.lower()), PyArray1::from_slice(py, bounds.upper()))
+    }
+
+    /// The groups and the separable variables, by the problem's own structure.
+    fn groups(&self, py: Python<'_>) -> Option<(Vec<Vec<usize>>, Vec<usize>)> {
+        let groups = py.detach(|| Some(lsgo_grouping::true_groups(&self.problem.structure()?)))?;
+        Some((groups.groups().to_vec(), groups.separable().to_vec()))
+    }
+
+    fn values<'py>(
+        &self,
+        py: Python<'py>,
+        points: PyReadonlyArray2<'py, f64>,
+    ) -> PyResult<Array<'py>> {
+        let points = points.as_array();
+        let (expected, found) = (self.problem.bounds().dimension(), points.ncols());
+        if found != expected {
+            return Err(invalid(lsgo_core::Error::WrongLength { expected, found }));
+        }
+        let mut values = vec![f64::NAN; points.nrows()];
+        py.detach(|| self.problem.values(points, &mut values)).map_err(invalid)?;
+        Ok(PyArray1::from_vec(py, values))
+    }
+}
+
+#[pyfunction]
+pub(crate) fn benchmark(
+    py: Python<'_>,
+    name: &str,
+    dimension: Option<usize>,
+) -> PyResult<Compiled> {
+    let benchmark = py.detach(|| Benchmark::named(name, dimension)).map_err(invalid)?;
+    let (milestones, optimum) = (benchmark.milestones(), benchmark.optimum().map(<[f64]>::to_vec));
+    Ok(Compiled { problem: Arc::new(benchmark), milestones: Some(milestones), optimum })
+}
+
+#[pyfunction]
+pub(crate) fn formula(py: Python<'_>, text: &str, corners: Corners<'_>) -> PyResult<Compiled> {
+    let bounds = bounds(&corners)?;
+    let formula = py.detach(|| Formula::new(text, bounds)).map_err(invalid)?;
+    Ok(Compiled { problem: Arc::new(formula), milestones: None, optimum: None })
+}
+
+/// The names of the benchmarks.
+#[pyfunction]
+pub(crate) fn benchmarks() -> Vec<String> {
+    lsgo_bench::list().into_iter().map(|entry| entry.name).collect()
+}

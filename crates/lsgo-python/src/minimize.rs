@@ -1,0 +1,135 @@
+//! A whole run.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use lsgo::{Groups, Milestone, Minimizer, Outcome, Progress, Settings, catalogue};
+use numpy::PyArray1;
+use pyo3::prelude::*;
+
+use crate::invalid;
+use crate::objective::Description;
+use crate::watch::Watch;
+
+/// `_options.Options`
+#[derive(FromPyObject)]
+pub(crate) struct Options {
+    algorithm: String,
+    settings: Settings,
+    budget: Option<u64>,
+    milestones: Option<Vec<u64>>,
+    seed: u64,
+    start: Option<Vec<f64>>,
+    groups: Option<Vec<Vec<usize>>>,
+    maximize: bool,
+    target: Option<f64>,
+    time_limit: Option<Duration>,
+    journal: Option<PathBuf>,
+    label: String,
+}
+
+impl Options {
+    /// The groups, checked for a problem of `dimension` variables.
+    pub(crate) fn groups(&self, dimension: usize) -> PyResult<Option<Groups>> {
+        self.groups
+            .clone()
+            .map(|groups| Groups::new(dimension, groups))
+            .transpose()
+            .map_err(invalid)
+    }
+
+    pub(crate) fn apply(self, groups: Option<Groups>, run: Minimizer<'_>) -> Minimizer<'_> {
+        let run = run.algorithm(&self.algorithm).settings(self.settings).seed(self.seed);
+        let run = run.maximize(self.maximize).label(&self.label);
+        let run = self.budget.into_iter().fold(run, Minimizer::budget);
+        let run = self.milestones.into_iter().fold(run, Minimizer::milestones);
+        let run = self.start.into_iter().fold(run, Minimizer::start);
+        let run = groups.into_iter().fold(run, Minimizer::groups);
+        let run = self.target.into_iter().fold(run, Minimizer::target);
+        let run = self.time_limit.into_iter().fold(run, Minimizer::time_limit);
+        self.journal.into_iter().fold(run, Minimizer::journal)
+    }
+}
+
+/// The fields of `_results.Result`.
+#[derive(IntoPyObject)]
+pub(crate) struct Report<'py> {
+    x: Bound<'py, PyArray1<f64>>,
+    fun: f64,
+    nfev: u64,
+    message: String,
+    stop: &'static str,
+    algorithm: String,
+    settings: Settings,
+    seed: u64,
+    groups: Option<Vec<Vec<usize>>>,
+    milestones: Vec<(u64, f64)>,
+    trace: Vec<(u64, f64)>,
+    resumed: u64,
+    seconds: f64,
+    exception: Option<Py<PyAny>>,
+}
+
+impl<'py> Report<'py> {
+    pub(crate) fn new(py: Python<'py>, outcome: Outcome, watch: &Watch) -> Self {
+        let pairs =
+            |curve: &[Milestone]| curve.iter().map(|at| (at.evaluations, at.value)).collect();
+        let warning =
+            if outcome.found_value() { "" } else { "; the objective gave no valid value" };
+        Self {
+            x: PyArray1::from_slice(py, &outcome.best_point),
+            fun: outcome.best_value,
+            nfev: outcome.evaluations,
+            message: format!("{}{warning}", outcome.stop),
+            stop: outcome.stop.name(),
+            algorithm: outcome.algorithm,
+            settings: outcome.settings,
+            seed: outcome.seed,
+            groups: outcome.findings.groups.map(|groups| groups.groups().to_vec()),
+            milestones: pairs(&outcome.milestones),
+            trace: pairs(&outcome.trace),
+            resumed: outcome.resumed,
+            seconds: outcome.seconds,
+            exception: watch.exception(py, &outcome.stop),
+        }
+    }
+}
+
+/// `callback` takes the best point, its value and the evaluations, and says whether to stop.
+#[pyfunction]
+pub(crate) fn minimize<'py>(
+    py: Python<'py>,
+    objective: Description<'py>,
+    options: Options,
+    callback: Option<Py<PyAny>>,
+) -> PyResult<Report<'py>> {
+    let (objective, watch) = (objective.build()?, Watch::default());
+    let groups = options.groups(objective.problem.bounds().dimension())?;
+    let outcome = watch.over(py, &objective, || {
+        let run = options.apply(groups, Minimizer::new(&*objective.problem));
+        let run = run.threads(objective.threads).interrupt(&watch.interrupt);
+        match &callback {
+            Some(callback) => run.callback(|progress| report_to(callback, progress, &watch)).run(),
+            None => run.run(),
+        }
+    });
+    Ok(Report::new(py, outcome.map_err(invalid)?, &watch))
+}
+
+fn report_to(callback: &Py<PyAny>, progress: &Progress<'_>, watch: &Watch) -> ControlFlow<()> {
+    let should_stop = Python::attach(|py| {
+        let point = PyArray1::from_slice(py, progress.best_point);
+        callback.bind(py).call1((point, progress.best_value, progress.evaluations))?.is_truthy()
+    });
+    match should_stop.map_err(|exception| watch.raise(exception)) {
+        Ok(false) => ControlFlow::Continue(()),
+        Ok(true) | Err(()) => ControlFlow::Break(()),
+    }
+}
+
+/// The names of the algorithms.
+#[pyfunction]
+pub(crate) fn algorithms() -> Vec<&'static str> {
+    catalogue::algorithms().iter().map(|entry| entry.name).collect()
+}

@@ -1,0 +1,20 @@
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[3]
+
+
+@pytest.fixture
+def command_line():
+    """Runs the `lsgo` binary that `cargo xtask test` built, and gives its JSON."""
+    binary = os.environ.get("LSGO_BINARY", ROOT / "target/debug/lsgo")
+
+    def run(*arguments):
+        command = [binary, *map(str, arguments), "--json"]
+        return json.loads(subprocess.check_output(command, cwd=ROOT))
+
+    return run

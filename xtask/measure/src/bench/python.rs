@@ -1,0 +1,33 @@
+//! The Python package, which `package.py` times.
+
+use anyhow::Result;
+
+use super::peers::Peers;
+use super::sheet::{Sheet, geometric_mean};
+
+pub(super) fn batch(sheet: &mut Sheet) -> Result<()> {
+    let (package, peers) = (Peers::package()?, Peers::official()?);
+    let ratio = |number: usize| {
+        let number = number.to_string();
+        let (ours, official) =
+            (package.ask(&["batch", &number])?, peers.ask(&["official", &number])?);
+        Ok(sheet.compare(&format!("cec2013/f{number}"), ours, official))
+    };
+    let ratios = (1..=15).map(ratio).collect::<Result<Vec<_>>>()?;
+    sheet.at_least("geometric mean", geometric_mean(&ratios), 15.0, "×");
+    Ok(())
+}
+
+pub(super) fn overhead(sheet: &mut Sheet) -> Result<()> {
+    let seconds = Peers::package()?.ask(&["overhead"])?;
+    sheet.at_most("a call at 100 variables, with de's own work", seconds * 1e6, 3.0, " µs");
+    Ok(())
+}
+
+pub(super) fn dask(sheet: &mut Sheet) -> Result<()> {
+    let package = Peers::package()?;
+    let (four, one) = (package.ask(&["dask", "4"])?, package.ask(&["dask", "1"])?);
+    let ratio = sheet.compare("200 evaluations, on the clock", four, one);
+    sheet.at_least("four workers against one", ratio, 3.0, "×");
+    Ok(())
+}
