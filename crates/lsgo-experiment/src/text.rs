@@ -40,3 +40,23 @@ pub(crate) fn file_name(text: &str) -> String {
 pub(crate) fn fingerprint(text: &str) -> String {
     format!("{:016x}", text.bytes().map(u64::from).fold(0, lsgo_core::mix))
 }
+
+/// What is left of a name without its case, its width, a final stop, and the way in which its
+/// accents are encoded.
+pub(crate) fn look(name: &str) -> String {
+    let mut look = String::new();
+    for c in name.trim_end_matches('.').chars().flat_map(char::to_lowercase) {
+        match c {
+            '\u{300}'..='\u{36f}' => {
+                look.pop();
+                look.push('?');
+            }
+            'à'..='ɏ' => look.push('?'),
+            '！'..='～' => {
+                look.extend(char::from_u32(u32::from(c) - u32::from('！') + u32::from('!')))
+            }
+            _ => look.push(c),
+        }
+    }
+    look
+}

@@ -24,7 +24,9 @@ impl Entry {
         match item {
             Value::Table(table) => Ok(Self(table)),
             Value::String(_) => Ok(Self(Table::from_iter([("name".to_owned(), item)]))),
-            other => Err(mismatch("it", "a name or a table", &other)),
+            other => {
+                Err(Error::Invalid(format!("{} is neither a name nor a table", quoted(&other))))
+            }
         }
     }
 
@@ -96,7 +98,9 @@ pub(super) fn typed(key: &str, value: &Value) -> Result<String, Error> {
 }
 
 pub(super) fn mismatch(key: &str, wanted: &str, found: &Value) -> Error {
-    let found = shortened(&one_line(&found.to_string()), 60);
-    let subject = if key == "it" { key.to_owned() } else { format!("`{key}`") };
-    Error::Invalid(format!("{subject} must be {wanted}, not {found}"))
+    Error::Invalid(format!("`{key}` must be {wanted}, not {}", quoted(found)))
+}
+
+fn quoted(value: &Value) -> String {
+    shortened(&one_line(&value.to_string()), 60)
 }

@@ -7,6 +7,7 @@ use super::algorithms::{self, AlgorithmEntry};
 use super::entry::{Entry, Spending};
 use super::problems::{self, ProblemEntry};
 use super::{Cell, Extensions, Means, Outline, Plan};
+use crate::text::shortened;
 use crate::{Error, Setup};
 
 const KEYS: [&str; 10] = [
@@ -34,7 +35,6 @@ pub(super) fn plan(
     extensions: &Extensions,
 ) -> Result<Plan, Error> {
     require(text.len() <= LONGEST_PLAN, || "a plan may have at most 4 MiB".into())?;
-    let syntax = |error: toml::de::Error| Error::Invalid(error.to_string().trim_end().to_owned());
     let mut top = Entry(text.parse().map_err(syntax)?);
     top.allow(&KEYS)?;
     let name = top.label("name")?.unwrap_or_else(|| name.to_owned());
@@ -134,6 +134,12 @@ fn cell(
     };
     let (source, keep_points) = (problem.source.clone(), problem.keep_points);
     Ok((cell, Means { problem: source, algorithm: algorithm.algorithm.clone(), keep_points }))
+}
+
+/// The parser's own message, which quotes the line, however long that is.
+fn syntax(error: toml::de::Error) -> Error {
+    let lines: Vec<String> = error.to_string().lines().map(|line| shortened(line, 200)).collect();
+    Error::Invalid(lines.join("\n"))
 }
 
 fn require(condition: bool, fault: impl FnOnce() -> String) -> Result<(), Error> {

@@ -112,12 +112,24 @@ pub(super) fn read(path: &Path) -> Result<Results, Error> {
         line.problem += &distinction(&line.facts, &problems[&line.problem]);
     }
     let mut results = Results::default();
+    results.notes.extend(lookalikes(&algorithms));
+    results.notes.extend(lookalikes(&problems.into_keys().collect()));
     for rows in by_run(lines) {
         let line =
             joined(rows).map_err(|why| Error::Invalid(format!("{}, {why}", path.display())))?;
         results.add(&line.problem, &line.facts, &line.algorithm, line.run);
     }
     Ok(results)
+}
+
+/// A note on each pair of names that may be one name typed in two ways.
+fn lookalikes(names: &BTreeSet<String>) -> Vec<String> {
+    let mut seen = HashMap::new();
+    let twin = |name| seen.insert(crate::text::look(name), name).map(|other| (other, name));
+    let note = |(first, second)| {
+        format!("\"{first}\" and \"{second}\" are spelt differently, and are kept apart.")
+    };
+    names.iter().map(String::as_str).filter_map(twin).map(note).collect()
 }
 
 /// What tells a problem from the other `variants` of its name.

@@ -28,7 +28,7 @@ pub(super) enum Column {
     Name,
     /// Set right.
     Figure,
-    /// Text that may need several lines.
+    /// Text that may need several lines. Only the last column can be this.
     Prose,
 }
 

@@ -101,11 +101,6 @@ impl Report {
         Ok(self)
     }
 
-    /// The number of runs that were planned but have not finished.
-    pub fn missing_runs(&self) -> usize {
-        self.results.missing.iter().map(|gap| gap.seeds.len()).sum()
-    }
-
     /// The report in a format.
     pub fn render(&self, format: Format) -> String {
         let analysis = || Analysis::of(&self.results, self.baseline.as_deref());

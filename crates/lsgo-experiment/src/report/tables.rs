@@ -8,7 +8,7 @@ use crate::plot::Chart;
 use crate::text::{counted, exact, shortened};
 
 /// The characters that the algorithms' columns may take, before the rest go into another table.
-const OVERVIEW_WIDTH: usize = 84;
+const OVERVIEW_WIDTH: usize = 80;
 /// Stands where there is no figure.
 const NONE: &str = "–";
 const FIGURES: [&str; 5] = ["Best", "Median", "Worst", "Mean", "Std"];
@@ -262,7 +262,11 @@ fn value(value: f64) -> Cell {
 }
 
 fn count(evaluations: Option<u64>) -> Cell {
-    Cell::new(evaluations.map_or("end".to_owned(), |count| exact(count as f64)))
+    match evaluations {
+        Some(count @ ..100_000) => Cell::new(count),
+        Some(count) => Cell::new(exact(count as f64)),
+        None => Cell::new("end"),
+    }
 }
 
 fn chance(p_value: f64) -> String {

@@ -105,7 +105,8 @@ impl Store {
 
     /// Puts a run on the disk. Its point goes first, so that no finished run lacks one.
     pub(crate) fn add(&mut self, record: Record, point: Option<&[f64]>) -> Result<(), Error> {
-        if let Some(point) = point {
+        let spoils = || record.error.is_some() && self.point_file(&record).is_some();
+        if let Some(point) = point.filter(|_| !spoils()) {
             let numbers: Vec<String> = point.iter().copied().map(crate::text::exact).collect();
             replace(&self.point_path(&record), (numbers.join(" ") + "\n").as_bytes())?;
         }

@@ -21,7 +21,7 @@ pub(crate) type Description = BTreeMap<String, Value>;
 
 /// All that decides a run's result, except its seed. Labels are no part of it, so plans that share
 /// a store share their runs.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Setup {
     /// The problem, in the keys of a plan's entry.
@@ -62,6 +62,13 @@ impl Setup {
     /// Text that is equal for equal setups, whether or not they have been through the store.
     pub(crate) fn key(&self) -> String {
         String::from_utf8_lossy(&json::encode(self)).into_owned()
+    }
+}
+
+/// A bound of 2.0 is stored as 2, which is another JSON value but the same setup.
+impl PartialEq for Setup {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
     }
 }
 

@@ -6,15 +6,16 @@ use crate::report::document::{Block, Cell, Column, Table, sign};
 const OPENING: &str = r"\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
 \usepackage[margin=18mm]{geometry}
-\usepackage{mathptmx,array,booktabs,longtable}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage{array,booktabs,longtable}
 \setlength{\parindent}{0pt}
 \setlength{\LTleft}{0pt}
-\setlength{\tabcolsep}{4pt}
+\setlength{\tabcolsep}{5pt}
 \begin{document}
 \small
 ";
 /// About how many characters fit across the page, and how many a gap between columns takes.
-const LINE: usize = 112;
+const LINE: usize = 102;
 const GAP: usize = 2;
 const GREEK: &str = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi \
                      mathit{o} pi rho varsigma sigma tau upsilon phi chi psi omega";

@@ -9,7 +9,7 @@ pub(in crate::report) fn text(blocks: &[Block]) -> String {
     let block = |block: &Block| match block {
         Block::Title(text) => Some(underlined(text, "=")),
         Block::Heading(text) => Some(underlined(text, "-")),
-        Block::Paragraph(text) => Some(wrapped(text)),
+        Block::Paragraph(text) => Some(wrapped(text, 0) + "\n"),
         Block::Table(content) => Some(table(content)),
         Block::Chart(_) => None,
     };
@@ -20,17 +20,19 @@ fn underlined(text: &str, rule: &str) -> String {
     format!("{}\n{}\n", one_line(text), rule.repeat(text.chars().count()))
 }
 
-fn wrapped(text: &str) -> String {
+/// Text that starts `indent` characters into a line, and goes on under its own start.
+fn wrapped(text: &str, indent: usize) -> String {
+    let room = LINE.saturating_sub(indent).max(30);
     let mut lines: Vec<String> = Vec::new();
     for word in one_line(text).split_whitespace() {
         match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < LINE => {
+            Some(line) if line.chars().count() + word.chars().count() < room => {
                 *line += &format!(" {word}");
             }
             _ => lines.push(word.to_owned()),
         }
     }
-    lines.join("\n") + "\n"
+    lines.join(&format!("\n{:indent$}", ""))
 }
 
 fn table(table: &Table) -> String {
@@ -44,7 +46,8 @@ fn table(table: &Table) -> String {
         for (line, text) in lines.iter_mut().zip(texts) {
             *line += &match kind {
                 Column::Figure => format!("{text:>width$}  "),
-                Column::Name | Column::Prose => format!("{text:<width$}  "),
+                Column::Name => format!("{text:<width$}  "),
+                Column::Prose => wrapped(&text, line.chars().count()),
             };
         }
     }
