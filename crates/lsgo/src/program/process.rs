@@ -57,21 +57,22 @@ mod unix {
 
     /// Reads the child's id until its input closes. Then it kills the child's descendants, which
     /// Linux lists and which may have left the process group, and last the group with itself in it.
+    /// No signal goes out before the list is complete: a parent that dies takes its list with it,
+    /// and a stopped one is hung up on when its group is orphaned.
     const SCRIPT: &str = r#"
         trap '' HUP INT TERM
-        end() {
-            kill -s STOP "$1" || return
+        gather() {
+            doomed="$doomed $1"
             for list in /proc/"$1"/task/*/children; do
                 children=
                 read -r children < "$list"
-                for each in $children; do end "$each"; done
+                for each in $children; do gather "$each"; done
             done
-            kill -s KILL "$1"
         }
-        child=
+        child= doomed=
         while read -r line; do child=$line; done
-        [ -z "$child" ] || end "$child"
-        kill -s KILL 0"#;
+        [ -z "$child" ] || gather "$child"
+        kill -s KILL $doomed 0"#;
 
     pub(super) fn shell(line: &str) -> Command {
         let mut command = Command::new("/bin/sh");
