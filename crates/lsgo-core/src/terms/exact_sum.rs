@@ -4,6 +4,8 @@ use pulp::{Simd, WithSimd};
 
 /// Shorter lists are added faster one by one.
 const FEWEST_FOR_VECTORS: usize = 20;
+/// Shorter lists do not repay a guess at their sum.
+const FEWEST_FOR_GUESS: usize = 256;
 /// Limb `i` counts units of 2^(32i − 1074). The spare ones on top take the carries.
 const LIMBS: usize = 68;
 /// An addition changes a limb by less than 2^32, so twice this many cannot overflow one.
@@ -50,6 +52,21 @@ impl ExactSum {
     pub fn of(terms: &[f64]) -> f64 {
         let estimate = Estimate::new(0.0, 0.0).with(&[], terms);
         estimate.certain().unwrap_or_else(|| Self::new().exact_total_with(&[], terms))
+    }
+
+    /// The correctly rounded sum of `terms`, none of which may be negative. On long lists it is
+    /// faster than [`of`](Self::of).
+    pub fn of_non_negative(terms: &[f64]) -> f64 {
+        // A generous guess from a few terms saves a pass, and the sum shows whether it held.
+        if terms.len() >= FEWEST_FOR_GUESS {
+            let sample: f64 = (0..8).map(|eighth| terms[eighth * (terms.len() - 1) / 7]).sum();
+            let guess = 8.0 * terms.len() as f64 * sample;
+            let estimate = Estimate::of_many(terms, Some(guess));
+            if let Some(total) = estimate.certain().filter(|_| estimate.high < guess) {
+                return total;
+            }
+        }
+        Self::of(terms)
     }
 
     /// Adds a term.
@@ -202,7 +219,7 @@ impl Estimate {
     #[inline(always)]
     fn add_all(&mut self, terms: &[f64], sign: f64) {
         if terms.len() >= FEWEST_FOR_VECTORS {
-            return self.merge(&Self::of_many(terms), sign);
+            return self.merge(&Self::of_many(terms, None), sign);
         }
         for &term in terms {
             let (high, error) = two_sum(self.high, sign * term);
@@ -214,8 +231,8 @@ impl Estimate {
     }
 
     #[inline(never)]
-    fn of_many(terms: &[f64]) -> Self {
-        pulp::Arch::new().dispatch(InLanes(terms))
+    fn of_many(terms: &[f64], magnitude: Option<f64>) -> Self {
+        pulp::Arch::new().dispatch(InLanes { terms, magnitude })
     }
 
     #[inline(always)]
@@ -242,14 +259,18 @@ impl Estimate {
 
 /// An [`Estimate`] of many terms, in vector lanes. Each term is split into a part on a grid so
 /// coarse that those parts add without error, and a small rest (Rump, Ogita and Oishi, 2008).
-struct InLanes<'a>(&'a [f64]);
+struct InLanes<'a> {
+    terms: &'a [f64],
+    /// A bound on the sum of their magnitudes, if one is at hand.
+    magnitude: Option<f64>,
+}
 
 impl WithSimd for InLanes<'_> {
     type Output = Estimate;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Estimate {
-        let (vectors, tail) = S::as_simd_f64s(self.0);
+        let (vectors, tail) = S::as_simd_f64s(self.terms);
         let (fours, ones) = vectors.as_chunks::<4>();
         let zero = simd.splat_f64s(0.0);
         let mut last = [zero, zero, zero, simd.partial_load_f64s(tail)];
@@ -264,11 +285,16 @@ impl WithSimd for InLanes<'_> {
                 }
             };
         }
-        let mut magnitudes = [zero; 4];
-        for_all!(|lane, terms| {
-            magnitudes[lane] = simd.add_f64s(magnitudes[lane], simd.abs_f64s(terms));
-        });
-        let magnitude = add_lanes(simd, magnitudes);
+        let magnitude = match self.magnitude {
+            Some(bound) => bound,
+            None => {
+                let mut magnitudes = [zero; 4];
+                for_all!(|lane, terms| {
+                    magnitudes[lane] = simd.add_f64s(magnitudes[lane], simd.abs_f64s(terms));
+                });
+                add_lanes(simd, magnitudes)
+            }
+        };
         // Sums that start from this stay in its binade, and so on one grid.
         let offset = simd.splat_f64s(6.0 * f64::from_bits(magnitude.to_bits() >> 52 << 52));
         let (mut highs, mut lows) = ([offset; 4], [zero; 4]);
@@ -281,7 +307,7 @@ impl WithSimd for InLanes<'_> {
             *high = simd.sub_f64s(*high, offset);
         }
         // The rests are up to four times the round-off of a plain sum.
-        let steps = 2 * self.0.len();
+        let steps = 2 * self.terms.len();
         Estimate { high: add_lanes(simd, highs), low: add_lanes(simd, lows), magnitude, steps }
     }
 }

@@ -51,3 +51,31 @@ fn terms_that_are_not_finite_can_be_taken_out() {
     assert_eq!(sum.total_with(&[f64::NAN], &[]), f64::INFINITY);
     assert_eq!(sum.total_with(&[f64::NAN, f64::INFINITY], &[1.0]), 3.0);
 }
+
+/// Long lists take the vector paths; adding one term at a time takes only the limbs.
+#[test]
+fn long_lists_agree_with_the_limbs() {
+    let mut rng = lsgo_core::Rng::new(1);
+    for case in 0..600 {
+        let decades = [0.0, 3.0, 40.0, 300.0][case % 4];
+        let mut terms: Vec<f64> = (0..rng.below(700) + 1)
+            .map(|_| rng.uniform() * 10f64.powf(rng.between(-decades, decades)))
+            .collect();
+        // One term that a sample would miss.
+        let place = rng.below(terms.len());
+        terms[place] *= [1.0, 0.0, 4e3, 1e5, 1e9][case % 5];
+        let by_limbs = |terms: &[f64]| {
+            let mut sum = ExactSum::new();
+            terms.iter().for_each(|&term| sum.add(term));
+            sum.total()
+        };
+        assert_eq!(ExactSum::of_non_negative(&terms), by_limbs(&terms));
+
+        terms.iter_mut().filter(|_| rng.chance(0.5)).for_each(|term| *term = -*term);
+        let (first, second) = terms.split_at(place);
+        let mut sum = ExactSum::new();
+        sum.swap(&[], first);
+        assert_eq!(ExactSum::of(&terms), by_limbs(&terms));
+        assert_eq!(sum.total_with(first, second), by_limbs(second));
+    }
+}
