@@ -5,7 +5,7 @@ use std::ops::Range;
 use lsgo_core::terms::Incidence;
 use pulp::Arch;
 
-use super::slots::{NONE, Slots};
+use super::slots::{NONE, RUN, Slots};
 use crate::definition::{Base, Definition, Part};
 use crate::kernels::{Aligned, Kernel, LINE, PACK, ROWS_AT_ONCE, prefix_place};
 
@@ -43,7 +43,7 @@ pub(super) struct Shape {
     pub(super) stride: usize,
     /// The length of a row of terms. A rotation drops the padding, unless prefix sums need it.
     pub(super) term_stride: usize,
-    /// How far into a row its variables reach.
+    /// How far into a row its variables reach, in whole runs.
     pub(super) filled: usize,
     /// The rows in a tile.
     pub(super) rows: usize,
@@ -107,7 +107,8 @@ impl Shape {
                 places.for_each(|place| *place = constant);
             }
         }
-        let filled = if rotation.is_none() && is_schwefel { stride } else { size };
+        let filled =
+            if rotation.is_none() && is_schwefel { stride } else { size.next_multiple_of(RUN) };
         Self { kernel, size, stride, term_stride, filled, rows, rotation, constants }
     }
 }

@@ -14,7 +14,7 @@ use std::sync::{Mutex, PoisonError};
 use lsgo_core::terms::ExactSum;
 use pulp::Arch;
 
-use crate::definition::Definition;
+use crate::definition::{Base, Definition};
 use blocks::Blocks;
 pub(crate) use partial::Cache;
 use queue::Queue;
@@ -24,9 +24,10 @@ pub(crate) struct Landscape {
     dimension: usize,
     blocks: Blocks,
     rest: Rest,
-    /// One for each thread that has evaluated a whole point at the same time as another.
-    #[allow(clippy::vec_box, reason = "they move in and out on every evaluation")]
-    spare: Mutex<Vec<Box<Whole>>>,
+    /// Made by the first whole evaluation.
+    whole: Mutex<Option<Whole>>,
+    /// For the threads that find `whole` in use.
+    spare: Mutex<Vec<Whole>>,
 }
 
 /// Every term of one point, and the room to work them out.
@@ -39,14 +40,18 @@ struct Whole {
 impl Landscape {
     pub(crate) fn new(definition: &Definition, arch: Arch) -> Self {
         let (blocks, rest) = (Blocks::new(definition, arch), Rest::new(definition, arch));
-        Self { dimension: definition.dimension, blocks, rest, spare: Mutex::default() }
+        let (whole, spare) = Default::default();
+        Self { dimension: definition.dimension, blocks, rest, whole, spare }
     }
 
     /// The value at a point of the right length.
     pub(crate) fn value(&self, point: &[f64]) -> f64 {
+        if let Ok(mut whole) = self.whole.try_lock() {
+            return whole.get_or_insert_with(|| Whole::new(self)).value(self, point);
+        }
         let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
         let taken = spare().pop();
-        let mut whole = taken.unwrap_or_else(|| Box::new(Whole::new(self)));
+        let mut whole = taken.unwrap_or_else(|| Whole::new(self));
         let value = whole.value(self, point);
         spare().push(whole);
         value
@@ -69,7 +74,8 @@ impl Whole {
         if rest.is_additive() {
             let terms = &self.rest.terms[0];
             if self.block_values.is_empty() {
-                return ExactSum::of(terms);
+                let signed = rest.kernel.base == Base::FastFractal;
+                return if signed { ExactSum::of(terms) } else { ExactSum::of_non_negative(terms) };
             }
             self.block_values.extend_from_slice(terms);
         } else {

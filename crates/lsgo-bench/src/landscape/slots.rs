@@ -7,6 +7,9 @@ use crate::definition::Part;
 /// The variable of a slot that is padding, and the slot of a variable that has none.
 pub(super) const NONE: u32 = u32::MAX;
 
+/// The slots that are gathered in one turn of the loop.
+pub(super) const RUN: usize = 4;
+
 /// A list of places that each hold a shifted variable, or zero as padding.
 #[derive(Default)]
 pub(super) struct Slots {
@@ -30,12 +33,14 @@ impl Slots {
         }
     }
 
-    /// Writes what some `slots` hold at `point`.
+    /// Writes what some `slots` hold at `point`. They are taken in whole [`RUN`]s.
     #[inline]
     pub(super) fn gather(&self, slots: Range<usize>, point: &[f64], shifted: &mut [f64]) {
-        let sources = self.variables[slots.clone()].iter().zip(&self.shifts[slots]);
-        for (z, (&variable, shift)) in shifted.iter_mut().zip(sources) {
-            *z = point.get(variable as usize).map_or(0.0, |x| x - shift);
+        let variables = self.variables[slots.clone()].as_chunks::<RUN>().0;
+        let sources = variables.iter().zip(self.shifts[slots].as_chunks::<RUN>().0);
+        for (z, (variables, shifts)) in shifted.as_chunks_mut::<RUN>().0.iter_mut().zip(sources) {
+            let coordinates = variables.map(|i| point.get(i as usize).copied().unwrap_or(0.0));
+            *z = std::array::from_fn(|lane| coordinates[lane] - shifts[lane]);
         }
     }
 }
