@@ -33,6 +33,39 @@ pub enum Complexity {
     Cubic,
 }
 
+impl Dg2 {
+    /// The threshold of Eq. 7, ε, for every pair in order, at the cost of a decomposition. It takes
+    /// 16 n² bytes.
+    pub fn thresholds(&self, evaluator: &mut Evaluator<'_>) -> Result<Vec<f64>, Stop> {
+        let mut pairs = Vec::new();
+        let (judge, _) = self.probe(evaluator, |values| pairs.push(values))?;
+        let share = judge.share();
+        Ok(pairs.into_iter().map(|values| judge.threshold(values, share)).collect())
+    }
+
+    /// Algorithm 2 and the first pass. Also gives the way from a pair, and its value with both
+    /// variables moved, to all four of its values.
+    fn probe(
+        &self,
+        evaluator: &mut Evaluator<'_>,
+        mut see: impl FnMut(Rectangle),
+    ) -> Result<(Judge, impl Fn(usize, usize, f64) -> Rectangle), Stop> {
+        let bounds = evaluator.bounds();
+        let mut judge = Judge::new(bounds.dimension(), self.complexity);
+        let mut probe = Probe::new(evaluator);
+        let base = probe.evaluator.evaluate_context()?;
+        let moved = probe.singles(|i| bounds.middle(i))?;
+        for i in 0..bounds.dimension() {
+            for (j, &both) in (i + 1..).zip(probe.doubles((i, bounds.middle(i)))?) {
+                let values = Rectangle([base, moved[i], moved[j], both]);
+                judge.first_pass(i, j, values);
+                see(values);
+            }
+        }
+        Ok((judge, move |i: usize, j: usize, both| Rectangle([base, moved[i], moved[j], both])))
+    }
+}
+
 impl Grouper for Dg2 {
     fn cost(&self, dimension: usize) -> RangeInclusive<u64> {
         let cost = pair_count(dimension + 1) + 1;
@@ -45,17 +78,8 @@ impl Grouper for Dg2 {
         _: &mut Rng,
         _: Option<&Structure>,
     ) -> Result<Decomposition, Stop> {
-        let bounds = evaluator.bounds();
-        let mut judge = Judge::new(bounds.dimension(), self.complexity);
-        let mut probe = Probe::new(evaluator);
-        let base = probe.evaluator.evaluate_context()?;
-        let moved = probe.singles(|i| bounds.middle(i))?;
-        for i in 0..bounds.dimension() {
-            for (j, &both) in (i + 1..).zip(probe.doubles((i, bounds.middle(i)))?) {
-                judge.first_pass(i, j, Rectangle([base, moved[i], moved[j], both]));
-            }
-        }
-        Ok(judge.second_pass(|i, j, both| Rectangle([base, moved[i], moved[j], both])))
+        let (judge, values) = self.probe(evaluator, |_| {})?;
+        Ok(judge.second_pass(values))
     }
 
     fn is_deterministic(&self) -> bool {
@@ -116,17 +140,26 @@ impl Judge {
         }
     }
 
-    /// Eq. 7: the threshold lies nearer to the bound that has settled more pairs.
-    fn second_pass(mut self, values: impl Fn(usize, usize, f64) -> Rectangle) -> Decomposition {
+    /// The share of the settled pairs that interact.
+    fn share(&self) -> f64 {
         let interacting = self.interactions.count();
-        let share = match interacting + self.separable {
+        match interacting + self.separable {
             0 => 0.5,
             settled => interacting as f64 / settled as f64,
-        };
+        }
+    }
+
+    /// Eq. 7: the threshold lies nearer to the bound that has settled more pairs.
+    fn threshold(&self, values: Rectangle, share: f64) -> f64 {
+        let (least, greatest) = self.round_off(values);
+        least + share * (greatest - least)
+    }
+
+    fn second_pass(mut self, values: impl Fn(usize, usize, f64) -> Rectangle) -> Decomposition {
+        let share = self.share();
         for &(i, j, both) in &self.open {
             let values = values(i as usize, j as usize, both);
-            let (least, greatest) = self.round_off(values);
-            if values.gap().is_some_and(|gap| gap.abs() > least + share * (greatest - least)) {
+            if values.gap().is_some_and(|gap| gap.abs() > self.threshold(values, share)) {
                 self.interactions.insert(i as usize, j as usize);
             }
         }
@@ -148,6 +181,7 @@ mod tests {
             judge.first_pass(0, j, rectangle(1.0 + units * f64::EPSILON));
         }
         assert_eq!((judge.separable, judge.open.len()), (3, 2));
+        assert!((judge.threshold(rectangle(1.0), judge.share()) / f64::EPSILON - 4.0).abs() < 1e-9);
         let found = judge.second_pass(|_, _, both| rectangle(both));
         assert_eq!(found.groups.groups(), [[0, 4, 6]]);
     }

@@ -27,6 +27,18 @@ impl Default for Gdg {
     }
 }
 
+impl Gdg {
+    /// Draws the samples and gives the threshold, ε. It is not finite if no sample is valid.
+    pub fn threshold(&self, evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Result<f64, Stop> {
+        let (mut point, mut smallest) = (vec![0.0; evaluator.dimension()], f64::INFINITY);
+        for _ in 0..self.samples {
+            evaluator.bounds().sample(rng, &mut point);
+            smallest = smallest.min(evaluator.evaluate_point(&point)?.abs());
+        }
+        Ok(self.relative_threshold * smallest)
+    }
+}
+
 impl Grouper for Gdg {
     fn cost(&self, dimension: usize) -> RangeInclusive<u64> {
         let cost = pair_count(dimension + 2) + self.samples as u64;
@@ -40,22 +52,18 @@ impl Grouper for Gdg {
         _: Option<&Structure>,
     ) -> Result<Decomposition, Stop> {
         let (bounds, dimension) = (evaluator.bounds(), evaluator.dimension());
-        let (mut point, mut smallest) = (vec![0.0; dimension], f64::INFINITY);
-        for _ in 0..self.samples {
-            bounds.sample(rng, &mut point);
-            smallest = smallest.min(evaluator.evaluate_point(&point)?.abs());
-        }
-
+        let sampled = self.threshold(evaluator, rng)?;
         let mut probe = Probe::new(evaluator);
         let base = probe.evaluator.evaluate_context()?;
-        let scale = if smallest.is_finite() { smallest } else { base.abs() };
+        let threshold =
+            if sampled.is_finite() { sampled } else { self.relative_threshold * base.abs() };
         let raised = probe.singles(|i| bounds.upper()[i])?;
         let moved = probe.singles(|j| bounds.middle(j))?;
         let (mut interactions, mut inconclusive) = (Interactions::new(dimension), 0);
         for (i, &raised) in raised.iter().enumerate() {
             for (j, &both) in (i + 1..).zip(probe.doubles((i, bounds.upper()[i]))?) {
                 match Rectangle([base, raised, moved[j], both]).gap().map(f64::abs) {
-                    Some(gap) if gap > self.relative_threshold * scale => interactions.insert(i, j),
+                    Some(gap) if gap > threshold => interactions.insert(i, j),
                     Some(_) => {}
                     None => inconclusive += 1,
                 }
