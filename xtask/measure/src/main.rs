@@ -2,6 +2,7 @@
 
 mod bench;
 mod data;
+mod tables;
 
 use anyhow::{Result, bail};
 
@@ -13,6 +14,7 @@ fn main() -> Result<()> {
     match task.as_str() {
         "bench" => bench::run(arguments),
         "data" => data::run(arguments),
+        "tables" => tables::run(arguments),
         _ => bail!("unknown task `{task}`"),
     }
 }

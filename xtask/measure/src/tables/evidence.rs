@@ -1,0 +1,140 @@
+//! The stored runs of each cell, and the figures to compare them with.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use lsgo_experiment::{Job, Record, Store};
+
+use super::papers::{PAPERS, Paper};
+use super::plans::Plans;
+use super::published::Published;
+
+/// A problem of the tables. The two CEC'2013 suites share their names here, since no paper runs an
+/// algorithm on both.
+#[derive(Clone, PartialEq)]
+pub(super) struct Subject {
+    pub(super) name: String,
+    pub(super) dimension: usize,
+    pub(super) noise: f64,
+}
+
+impl Subject {
+    pub(super) fn of(job: &Job<'_>) -> Result<Self> {
+        let setup = job.setup();
+        Ok(Self {
+            name: shared_name(setup.problem_name().context("a table needs named problems")?),
+            dimension: setup.dimension(),
+            noise: setup.noise(),
+        })
+    }
+
+    pub(super) fn is(&self, name: &str, dimension: usize, noise: f64) -> bool {
+        self.dimension == dimension && self.noise == noise && self.name == shared_name(name)
+    }
+
+    /// `f4` for `cec2013/f4`.
+    pub(super) fn function(&self) -> &str {
+        self.name.rsplit('/').next().unwrap_or(&self.name)
+    }
+}
+
+fn shared_name(name: &str) -> String {
+    name.replace("-plain-ackley", "")
+}
+
+/// One algorithm on one problem.
+pub(super) struct Cell {
+    pub(super) paper: &'static Paper,
+    /// The paper's name for it.
+    pub(super) algorithm: String,
+    pub(super) subject: Subject,
+    /// With any evaluations that the authors spent but did not count.
+    pub(super) budget: u64,
+    /// How many runs the plan asks for.
+    pub(super) planned: usize,
+    pub(super) runs: Vec<Record>,
+}
+
+impl Cell {
+    /// Each run's result, free of noise.
+    pub(super) fn results(&self) -> Vec<f64> {
+        self.runs.iter().map(|run| run.true_value.unwrap_or(run.best_value)).collect()
+    }
+
+    /// Each run's best value at the point that a paper calls `count` of `stated` evaluations.
+    pub(super) fn values_at(&self, count: u64, stated: u64) -> Vec<f64> {
+        if count >= stated {
+            return self.results();
+        }
+        self.runs.iter().filter_map(|run| run.value_at(count * self.budget / stated)).collect()
+    }
+
+    /// The processor time of each run, where it is known.
+    pub(super) fn cpu_seconds(&self) -> impl Iterator<Item = f64> {
+        self.runs.iter().filter_map(|run| run.cpu_seconds)
+    }
+}
+
+pub(super) struct Evidence {
+    pub(super) cells: Vec<Cell>,
+    published: HashMap<&'static str, Published>,
+}
+
+impl Evidence {
+    pub(super) fn gather(plans: &Plans, stores: &Path) -> Result<Self> {
+        let (mut cells, mut opened) = (Vec::new(), HashMap::new());
+        for plan in &plans.0 {
+            let paper = plan.paper;
+            if !opened.contains_key(paper.store) {
+                opened.insert(paper.store, Store::open(stores.join(paper.store))?);
+            }
+            let (written, effective) = (plan.written.jobs(), plan.effective().jobs());
+            for first in written.iter().filter(|job| job.run() == 0) {
+                let belongs = |job: &&Job<'_>| {
+                    job.algorithm() == first.algorithm()
+                        && (plan.miniature.is_some() || job.problem() == first.problem())
+                };
+                let jobs = || effective.iter().filter(belongs);
+                cells.push(Cell {
+                    paper,
+                    algorithm: first.algorithm().to_owned(),
+                    subject: Subject::of(first)?,
+                    budget: first.setup().budget,
+                    planned: jobs().count(),
+                    runs: jobs().filter_map(|job| opened[paper.store].find(job)).cloned().collect(),
+                });
+            }
+        }
+        let sources = PAPERS.iter().map(|paper| paper.name).chain(["records"]);
+        let published = sources.map(|source| Ok((source, Published::read(source)?)));
+        Ok(Self { cells, published: published.collect::<Result<_>>()? })
+    }
+
+    /// The figures of a paper, or of `records`.
+    pub(super) fn published(&self, source: &str) -> &Published {
+        &self.published[source]
+    }
+
+    pub(super) fn of_paper(&self, paper: &str) -> impl Iterator<Item = &Cell> {
+        self.cells.iter().filter(move |cell| cell.paper.name == paper)
+    }
+
+    /// What a run of a cell takes: its own runs' mean, or else the same time for an evaluation as
+    /// other algorithms took on its problem, or else on any problem.
+    pub(super) fn cpu_seconds_a_run(&self, cell: &Cell) -> Option<f64> {
+        let rate = |like: &dyn Fn(&Cell) -> bool| {
+            let runs = self.cells.iter().filter(|other| like(other)).flat_map(|other| &other.runs);
+            let costs = runs.filter_map(|run| Some((run.cpu_seconds?, run.evaluations as f64)));
+            let (seconds, evaluations) =
+                costs.fold((0.0, 0.0), |sum, (s, e)| (sum.0 + s, sum.1 + e));
+            (evaluations > 0.0).then(|| seconds / evaluations)
+        };
+        let same_problem = |other: &Cell| other.subject == cell.subject;
+        let rate = rate(&|other| std::ptr::eq(other, cell))
+            .or_else(|| rate(&|other| same_problem(other) && other.paper.name == cell.paper.name))
+            .or_else(|| rate(&same_problem))
+            .or_else(|| rate(&|_| true))?;
+        Some(rate * cell.budget as f64)
+    }
+}

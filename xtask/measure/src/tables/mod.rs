@@ -1,0 +1,138 @@
+//! `cargo xtask tables`: the papers' tables and figures, from our own runs.
+//!
+//! The plans in `data/plans/` say what to run, `data/runs/` keeps what has been run, and each module
+//! of [`papers`] fills the marked parts of its page in `docs/tables/`.
+
+mod decomposition;
+mod evidence;
+mod grid;
+mod measurements;
+mod page;
+mod papers;
+mod plans;
+mod published;
+mod schedule;
+mod summary;
+mod verdict;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::Parser;
+use clap::builder::PossibleValuesParser;
+
+use evidence::Evidence;
+use measurements::Measurements;
+use page::Page;
+use papers::{PAPERS, Paper};
+use plans::Plans;
+
+/// Does the runs that are missing, then writes docs/tables/ and the tallies in docs/reproduction.md.
+#[derive(Parser)]
+#[command(name = "cargo xtask tables", no_binary_name = true)]
+struct Options {
+    /// Run for this paper only
+    #[arg(value_parser = PossibleValuesParser::new(PAPERS.map(|paper| paper.name)))]
+    paper: Option<String>,
+    /// Runs for each cell [default: 25, and 5 for `auto`]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1000))]
+    runs: Option<u32>,
+    /// Run only the cells that match one of these, as in 'DECC-ML on cec2008/f1'
+    #[arg(long, value_name = "TEXT")]
+    only: Vec<String>,
+    /// Runs at once [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+    /// Run nothing: write the pages from the stored records
+    #[arg(long, conflicts_with_all = ["runs", "only", "threads", "quick"])]
+    rebuild: bool,
+    /// Try the whole pipeline on a toy problem, into the build folder
+    #[arg(long)]
+    quick: bool,
+}
+
+/// Whether the figures are results, or only show that the pipeline works.
+#[derive(Clone, Copy, PartialEq)]
+enum Scale {
+    Full,
+    /// A toy problem and a tiny budget stand in for every problem and budget.
+    Quick,
+}
+
+pub(crate) fn run(arguments: &[String]) -> Result<()> {
+    let options = Options::parse_from(arguments);
+    let folder = if options.quick { fresh_quick_folder()? } else { xtask::root().to_owned() };
+    regenerate(&options, &folder)?;
+    println!("wrote {}", folder.join("docs/tables").display());
+    Ok(())
+}
+
+fn fresh_quick_folder() -> Result<PathBuf> {
+    let folder = xtask::target_dir().join("tables-quick");
+    if folder.exists() {
+        std::fs::remove_dir_all(&folder)?;
+    }
+    Ok(folder)
+}
+
+/// Keeps records in `data/runs/` of `folder`, and writes pages to its `docs/`.
+fn regenerate(options: &Options, folder: &Path) -> Result<()> {
+    let scale = if options.quick { Scale::Quick } else { Scale::Full };
+    let (stores, docs) = (folder.join("data/runs"), folder.join("docs"));
+    let chosen = |paper: &Paper| options.paper.as_deref().is_none_or(|name| name == paper.name);
+    let plans = Plans::read(scale, options.runs)?;
+    if !options.rebuild {
+        schedule::run(&plans, &stores, options, chosen)?;
+    }
+
+    let evidence = Evidence::gather(&plans, &stores)?;
+    let mut measurements = Measurements::open(stores.join("measurements.jsonl"), scale)?;
+    let mut scores = Vec::new();
+    for paper in &PAPERS {
+        measurements.take_missing(chosen(paper) && !options.rebuild && options.only.is_empty());
+        let mut page = Page::new(paper, &evidence);
+        (paper.fill)(&mut page, &mut measurements)?;
+        if chosen(paper) {
+            page.write(&docs, scale)?;
+        }
+        scores.push((paper, page.into_scores()));
+    }
+    summary::write(&scores, &evidence, &docs, scale)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_mode_fills_every_cell_and_says_that_it_is_no_result() {
+        let folder = tempfile::tempdir().unwrap();
+        regenerate(&Options::parse_from(["--quick"]), folder.path()).unwrap();
+        for paper in &PAPERS {
+            let path = folder.path().join(format!("docs/tables/{}.md", paper.name));
+            let text = std::fs::read_to_string(path).unwrap();
+            let rows = || text.lines().filter(|line| line.starts_with('|'));
+            assert!(text.starts_with(page::QUICK_WARNING));
+            assert!(rows().count() > 10, "{}", paper.name);
+            assert_eq!(rows().find(|row| row.contains(page::NOT_RUN)), None);
+        }
+    }
+
+    #[test]
+    fn the_committed_records_rebuild_the_committed_pages() {
+        let (root, folder) = (xtask::root(), tempfile::tempdir().unwrap());
+        let stores = root.join("data/runs");
+        let evidence = Evidence::gather(&Plans::read(Scale::Full, None).unwrap(), &stores).unwrap();
+        let file = stores.join("measurements.jsonl");
+        let mut measurements = Measurements::open(file, Scale::Full).unwrap();
+        for paper in &PAPERS {
+            let mut page = Page::new(paper, &evidence);
+            (paper.fill)(&mut page, &mut measurements).unwrap();
+            page.write(folder.path(), Scale::Full).unwrap();
+            let name = format!("tables/{}.md", paper.name);
+            let read = |docs: &Path| std::fs::read_to_string(docs.join(&name)).unwrap();
+            let same = read(folder.path()) == read(&root.join("docs"));
+            assert!(same, "docs/{name} is out of date: run `cargo xtask tables --rebuild`");
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Omidvar (2010), Table 11: the interacting variables that delta grouping brings together.
+
+use anyhow::{Context, Result};
+use lsgo_bench::Benchmark;
+use lsgo_cc::{Captures, Coevolver, Options, VisitLength};
+use lsgo_core::{Problem, Rng};
+use lsgo_grouping::{Blocks, Order, Sizes};
+use lsgo_optimizers::{Optimizer, Sansde};
+use serde::{Deserialize, Serialize};
+
+use super::{Measurements, Page};
+use crate::tables::Scale;
+use crate::tables::decomposition::evaluator;
+use crate::tables::evidence::Subject;
+use crate::tables::page::{Kind, NOT_RUN, Table, plain};
+use crate::tables::plans::TOY_BUDGET;
+use crate::tables::verdict::Verdict;
+
+/// The variables with the smallest deltas that are looked at, and the population's size.
+const WINDOW: usize = 50;
+const POPULATION: usize = 50;
+/// A cycle succeeds if it has this many variables of one block in the window.
+const SUCCESS: usize = 5;
+
+#[derive(Serialize, Deserialize)]
+struct Captured {
+    /// The most variables of the first block that were in the window in two cycles or more.
+    variables: usize,
+    cycles: u64,
+    /// In percent.
+    success: f64,
+}
+
+pub(super) fn fill(
+    page: &mut Page<'_>,
+    measurements: &mut Measurements,
+    subjects: &[&Subject],
+) -> Result<()> {
+    let mut table =
+        Table::new(["Function", "Variables captured", "In cycles", "Success rate, %", "Verdict"]);
+    for subject in subjects {
+        let budget = match measurements.scale {
+            Scale::Full => page.cell("DECC-DML", subject).context("no plan has DECC-DML")?.budget,
+            Scale::Quick => TOY_BUDGET.into(),
+        };
+        let what = format!("the captures of DECC-DML in {budget} evaluations");
+        let ours =
+            measurements.on_benchmark(&what, &subject.name, |problem| follow(problem, budget))?;
+        let ours = ours.map(|ours| [ours.variables as f64, ours.cycles as f64, ours.success]);
+        let function = subject.function();
+        let published = ["captured", "cycles", "success"]
+            .map(|m| page.published().entry("11", function, "DECC-DML", m));
+        let verdict = ours.zip(published[0]).map(|([ours, ..], published)| {
+            Verdict::directed((ours - published).abs() <= published / 3.0, ours > published)
+        });
+        let verdict = page.score(Kind::Other, format!("11 {function}"), verdict);
+        let entries = [0, 1, 2]
+            .map(|k| format!("{} / {}", plain(ours.map(|ours| ours[k])), plain(published[k])));
+        let verdict = if ours.is_some() { verdict } else { NOT_RUN.to_owned() };
+        table.row([function.to_owned()].into_iter().chain(entries).chain([verdict]));
+    }
+    page.add("table 11", table);
+    Ok(())
+}
+
+/// Runs DECC-DML cycle by cycle, which a plan cannot.
+fn follow(problem: &Benchmark, budget: u64) -> Result<Captured> {
+    let truth =
+        lsgo_grouping::true_groups(&problem.structure().context("it has no true structure")?);
+    let mut captures = Captures::new(truth.groups().first().context("it is separable")?);
+    let mut options = Options::default();
+    (options.visit_length, options.evaluate_members) = (VisitLength::Generations(1), true);
+    let delta = Blocks::new(Order::Delta, Sizes::on_stagnation(&[50, 100, 200, 250]));
+    let sansde = || Box::new(Sansde::new(POPULATION)) as Box<dyn Optimizer>;
+    let mut coevolver = Coevolver::regrouping(Box::new(delta), &sansde).with_options(options);
+    let (mut evaluator, mut rng) = (evaluator(problem, budget), Rng::new(1));
+    while coevolver.cycle(&mut evaluator, &mut rng).is_ok() {
+        let order = coevolver.groups().variables();
+        captures.record(&order[order.len().saturating_sub(WINDOW)..]);
+    }
+    let (variables, cycles) = captures.most(2).unwrap_or_default();
+    Ok(Captured { variables, cycles, success: 100.0 * captures.success_rate(SUCCESS) })
+}

@@ -1,0 +1,119 @@
+//! Omidvar, Yang, Mei, Li and Yao (2017): the optimisation runs of Tables III–V.
+
+use std::ops::Range;
+
+use anyhow::Result;
+use lsgo_stats::{Tally, Verdict as Outcome, rank_sum};
+
+use super::{Measurements, Page, Paper, dg2_grouping};
+use crate::tables::grid;
+use crate::tables::page::{Kind, NOT_RUN, Table};
+use crate::tables::published::Statistic::{Mean, Median, Std};
+use crate::tables::verdict::Verdict;
+
+pub(super) const PAPER: Paper = Paper {
+    name: "dg2",
+    title: "DG2",
+    plans: &["dg2", "dg2-rivals"],
+    store: "papers",
+    own: &["CBCC3-DG2", "DECC-DG2"],
+    fill,
+};
+
+const FRAMEWORKS: [&str; 2] = ["DECC", "CBCC3"];
+const GROUPINGS: [&str; 5] = ["CCVIL", "DG", "DG2", "XDG", "Ideal"];
+/// The paper's classes of functions, by their places in the suite.
+const CLASSES: [(&str, Range<usize>); 5] =
+    [("C1", 0..3), ("C2", 3..7), ("C3", 7..11), ("C4", 11..15), ("Total", 0..15)];
+
+const LEVEL: f64 = 0.05;
+/// With fewer runs on each side, no rank-sum test can reach [`LEVEL`]...
+const TESTABLE_RUNS: usize = 4;
+/// ...so medians tie unless they differ by this factor.
+const UNTESTED_FACTOR: f64 = 1.25;
+
+fn fill(page: &mut Page<'_>, measurements: &mut Measurements) -> Result<()> {
+    dg2_grouping::fill(page, measurements)?;
+
+    let mut against_dg2 = Vec::new();
+    for framework in FRAMEWORKS {
+        for grouping in ["DG", "XDG", "CCVIL", "Ideal"] {
+            let rival = format!("{framework}-{grouping}");
+            against_dg2.push((rival.clone(), [format!("{framework}-DG2"), rival]));
+        }
+    }
+    add_duels(page, "III", &against_dg2);
+    let frameworks =
+        |grouping: &str| (grouping.into(), ["CBCC3", "DECC"].map(|f| format!("{f}-{grouping}")));
+    add_duels(page, "IV", &GROUPINGS.map(frameworks));
+
+    let all = page.subjects(|_| true);
+    let algorithms = ["CBCC3-DG2", "MOS", "CMA-ES", "MA-SW-Chains"];
+    grid::by_algorithm(page, "table V", &all[3..11], &algorithms, &[Median, Mean, Std]);
+    for framework in FRAMEWORKS {
+        let algorithms = GROUPINGS.map(|grouping| format!("{framework}-{grouping}"));
+        let algorithms = algorithms.each_ref().map(String::as_str);
+        grid::by_algorithm(page, "means", &all, &algorithms, &[Mean]);
+    }
+    Ok(())
+}
+
+/// A table of wins, ties and losses. Each column has a heading and two algorithms.
+fn add_duels(page: &mut Page<'_>, number: &str, columns: &[(String, [String; 2])]) {
+    let mut table =
+        Table::new(["Class"].into_iter().chain(columns.iter().map(|(name, _)| &**name)));
+    let subjects = page.subjects(|_| true);
+    for (class, places) in CLASSES {
+        let entries = columns.iter().map(|(column, pair)| {
+            let figure = |measure| {
+                page.published().entry(number, class, column, measure).unwrap_or(0.0) as usize
+            };
+            let published =
+                Tally { wins: figure("wins"), ties: figure("ties"), losses: figure("losses") };
+            let samples = subjects[places.clone()].iter().map(|subject| {
+                pair.each_ref().map(|name| {
+                    page.cell(name, subject).map_or_else(Vec::new, |cell| cell.results())
+                })
+            });
+            let samples: Vec<_> = samples.collect();
+            let runs = samples.iter().flatten().map(Vec::len).min().unwrap_or(0);
+            let ours: Option<Tally> =
+                samples.iter().map(|[first, second]| duel(first, second)).collect();
+            let lead = |tally: Tally| tally.wins.cmp(&tally.losses);
+            let verdict = ours.map(|ours| Verdict::undirected(lead(ours) == lead(published)));
+            let verdict = page.score(Kind::Other, format!("{number} {class} {column}"), verdict);
+            match ours {
+                Some(ours) => format!("{ours} vs {published} {verdict} ({runs})"),
+                None => format!("{NOT_RUN} vs {published}"),
+            }
+        });
+        table.row([class.to_owned()].into_iter().chain(entries));
+    }
+    page.add(&format!("table {number}"), table);
+}
+
+/// How the `first` sample fares, if both have been run.
+fn duel(first: &[f64], second: &[f64]) -> Option<Outcome> {
+    if first.len().min(second.len()) >= TESTABLE_RUNS {
+        return Some(Outcome::of(first, second, rank_sum(first, second).ok()?.p_value, LEVEL));
+    }
+    let (first, second) = (Median.of(first)?, Median.of(second)?);
+    Some(match (first * UNTESTED_FACTOR < second, second * UNTESTED_FACTOR < first) {
+        (true, _) => Outcome::Win,
+        (_, true) => Outcome::Loss,
+        _ => Outcome::Tie,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn few_runs_are_compared_by_their_medians_and_more_by_their_ranks() {
+        assert_eq!(duel(&[1.0], &[1.2]), Some(Outcome::Tie));
+        assert_eq!(duel(&[1.3], &[1.0]), Some(Outcome::Loss));
+        assert_eq!(duel(&[1.0, 1.01, 1.02, 1.03], &[1.1, 1.11, 1.12, 1.13]), Some(Outcome::Win));
+        assert_eq!(duel(&[], &[1.0]), None);
+    }
+}

@@ -1,0 +1,74 @@
+//! Doing the missing runs, in the order that fills the tables soonest.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use lsgo_experiment::{Event, Job, Runner, Store};
+
+use super::Options;
+use super::evidence::{Evidence, Subject};
+use super::papers::Paper;
+use super::plans::Plans;
+
+/// Every cell gets a run before any gets another. Within a round the papers' own methods go before
+/// their baselines, and cheap runs before dear ones.
+pub(super) fn run(
+    plans: &Plans,
+    stores: &Path,
+    options: &Options,
+    chosen: impl Fn(&Paper) -> bool,
+) -> Result<()> {
+    let evidence = Evidence::gather(plans, stores)?;
+    let seconds: Vec<_> =
+        evidence.cells.iter().map(|cell| evidence.cpu_seconds_a_run(cell)).collect();
+    let mut queues: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+    let mut matched = false;
+    for plan in plans.0.iter().filter(|plan| chosen(plan.paper)) {
+        for job in plan.effective().jobs().into_iter().filter(|job| matches(job, &options.only)) {
+            matched = true;
+            if options.runs.is_none_or(|runs| job.run() < runs) {
+                let (paper, subject) = (plan.paper, Subject::of(&job)?);
+                let place = evidence.cells.iter().position(|cell| {
+                    (cell.paper.name, &*cell.algorithm, &cell.subject)
+                        == (paper.name, job.algorithm(), &subject)
+                });
+                let cost = place.and_then(|place| seconds[place]).map(|s| (s * 1e3) as u64);
+                let rank = (job.run(), !paper.owns(job.algorithm()), cost, job.setup().budget);
+                queues.entry(paper.store).or_default().push((rank, job));
+            }
+        }
+    }
+    ensure!(matched, "no cell matches `--only`; a cell reads like `DECC-ML on cec2008/f1`");
+    for (store, mut queue) in queues {
+        queue.sort_by_key(|&(rank, _)| rank);
+        let jobs: Vec<_> = queue.into_iter().map(|(_, job)| job).collect();
+        let mut store = Store::open(stores.join(store))?;
+        let runner = Runner::new(&mut store).threads(options.threads.unwrap_or(0));
+        let status = runner.run(&jobs, |event| {
+            if let Event::Ended(job, run) = event {
+                let result = run.true_value.unwrap_or(run.best_value);
+                let seconds = run.cpu_seconds.unwrap_or(run.seconds);
+                match &run.error {
+                    Some(error) => eprintln!("{job}: {error}"),
+                    None if options.quick => {}
+                    None => eprintln!("{job}: {result:.2e} in {seconds} s"),
+                }
+            }
+        })?;
+        ensure!(status.failed == 0, "{} runs failed", status.failed);
+    }
+    Ok(())
+}
+
+/// A pattern that ends in a digit is a whole number, so `f1` does not match `f12`.
+fn matches(job: &Job<'_>, patterns: &[String]) -> bool {
+    let name = format!("{} on {}", job.algorithm(), job.problem());
+    let occurs = |pattern: &String| {
+        let numbered = pattern.ends_with(|c: char| c.is_ascii_digit());
+        let ends = name.match_indices(pattern.as_str()).map(|(start, _)| start + pattern.len());
+        ends.into_iter()
+            .any(|end| !numbered || !name[end..].starts_with(|c: char| c.is_ascii_digit()))
+    };
+    patterns.is_empty() || patterns.iter().any(occurs)
+}
