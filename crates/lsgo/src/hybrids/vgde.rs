@@ -5,6 +5,8 @@
 //! - A cycle's gain is the fall of the best value. With line 17's sign, every cycle would restart.
 //! - The paper gives no length for a visit, and never uses its λ = 100. Here a visit is 100
 //!   generations.
+//! - Separable variables form groups of 100. The paper gives each its own, but at 1000 variables
+//!   one such cycle would cost more than its whole budget.
 //! - A restart keeps the best point as the context.
 //!
 //! [`Escape`] lists those of the auxiliary function.
@@ -31,12 +33,12 @@ struct Vgde {
 pub(crate) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
     let help = "Groups from the formula, or new random ones in every cycle";
     let reads = settings.choice("grouping", &[("avg", true), ("random", false)], help);
-    let (key, size, help) = if reads {
-        ("separable_size", 1, "The size of the groups of separable variables")
+    let (key, help) = if reads {
+        ("separable_size", "The size of the groups of separable variables")
     } else {
-        ("group_size", 100, "The size of the groups")
+        ("group_size", "The size of the groups")
     };
-    let group_size = settings.count(key, size, 1..=MAX_DIMENSION, help);
+    let group_size = settings.count(key, 100, 1..=MAX_DIMENSION, help);
     let population = settings.count("population", 50, 4..=1_000_000, "The number of members");
     let generations = settings.count("generations", 100, 1..=MAX_COUNT, "The length of a visit");
     let help = "A difference of values that counts as stagnation, ε";
