@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod eval;
+mod experiment;
 mod group;
 mod journal;
 mod manual;

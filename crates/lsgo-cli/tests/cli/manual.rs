@@ -18,7 +18,7 @@ const THRIFTY: &str = r#"
 
 #[test]
 fn the_commands_work() {
-    for page in ["your-objective.md", "command-line.md"] {
+    for page in ["your-objective.md", "command-line.md", "experiments.md"] {
         let path = format!("{}/../../docs/{page}", env!("CARGO_MANIFEST_DIR"));
         let (text, folder) = (std::fs::read_to_string(path).unwrap(), Folder::new());
         let pieces: Vec<&str> = text.split("```").collect();

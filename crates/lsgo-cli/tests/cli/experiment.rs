@@ -1,0 +1,96 @@
+//! `lsgo experiment` and `lsgo report`.
+
+use crate::support::{Folder, eventually};
+
+/// With `$GATE` set, the program of the second problem hangs.
+const PLAN: &str = r#"
+algorithms = ["de", "sansde"]
+runs = 2
+budget = 150
+dim = 4
+
+[[problems]]
+name = "classic/rastrigin"
+
+[[problems]]
+label = "sim"
+command = '[ -z "$GATE" ] || { touch waiting; cat >/dev/null; }; lsgo eval classic/sphere --dim 4'
+lower = -3
+upper = 3
+"#;
+
+fn folder() -> Folder {
+    let folder = Folder::new();
+    folder.write("plan.toml", PLAN);
+    folder
+}
+
+/// The rows of a store's CSV, up to the best value.
+fn rows(folder: &Folder, store: &str) -> String {
+    folder.out(&format!("lsgo report {store} --out runs.csv >/dev/null; cut -d, -f1-5 runs.csv"))
+}
+
+#[test]
+fn a_stopped_experiment_ends_like_an_unbroken_one() {
+    for (signal, code) in [("KILL", -9), ("INT", 130)] {
+        let folder = folder();
+        folder.out("lsgo experiment plan.toml --out whole");
+        let running =
+            folder.start("GATE=1 exec lsgo experiment plan.toml --out broken --threads 1");
+        let stored = || folder.out("cat broken/runs/* | wc -l").trim() == "2";
+        eventually("two runs are stored", || folder.path("waiting").exists() && stored());
+        running.signal(signal);
+        assert_eq!(running.wait().code, code);
+        assert!(folder.out("lsgo report broken").contains("Missing: 6 runs"));
+        let again = folder.out("lsgo experiment plan.toml --out broken");
+        assert!(again.starts_with("8 of 8 runs done, 6 of them now"), "{again}");
+        assert_eq!(rows(&folder, "broken"), rows(&folder, "whole"));
+    }
+}
+
+#[test]
+fn the_slurm_script_covers_the_plan() {
+    let (folder, script) = (folder(), concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples"));
+    folder.out(&format!(
+        "export SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_COUNT=3
+        for task in 1 2 3; do
+            SLURM_ARRAY_TASK_ID=$task sh '{script}/experiment.sbatch' plan.toml shared &
+        done
+        wait"
+    ));
+    assert_eq!(folder.out("cat shared/runs/* | wc -l").trim(), "8");
+    assert_eq!(folder.out("lsgo experiment plan.toml --out shared --dry-run"), "");
+}
+
+#[test]
+fn a_failing_run_leaves_the_rest_alone() {
+    let folder = folder();
+    folder.write("plan.toml", &PLAN.replace("lsgo eval", "echo no licence >&2; exit 3;"));
+    folder
+        .sh("lsgo experiment plan.toml --out runs")
+        .expect(1, "4 runs failed")
+        .expect(1, "no licence");
+    let report = folder.json("lsgo report runs --json");
+    assert_eq!(report["problems"][0]["final"][1]["runs"], 2);
+    assert_eq!(report["missing"][0]["failed"], 2);
+}
+
+#[test]
+fn mistakes_are_named() {
+    let folder = folder();
+    folder.write("r.csv", "problem,algorithm,best_value\nf,mine,1\n");
+    for (arguments, complaint) in [
+        ("experiment none.toml --out runs", "cannot read none.toml"),
+        ("experiment plan.toml --out r.csv", "r.csv"),
+        ("experiment plan.toml --out runs --shard 2/2", "shards count from 0"),
+        ("report plan.toml", "that is a plan"),
+        ("report .", "no runs"),
+        ("report r.csv --out r.csv", "would write over r.csv"),
+        ("report r.csv --out r.pdf", "end its name in .html"),
+        ("report r.csv --baseline mien", "did you mean `mine`?"),
+        ("report r.csv --iohanalyzer ioh", "needs the columns `dimension`"),
+    ] {
+        folder.sh(&format!("lsgo {arguments}")).expect(2, complaint);
+    }
+    assert!(!folder.path("runs").exists());
+}
