@@ -5,6 +5,7 @@ use xtask::{Python, cargo};
 
 pub(crate) fn run() -> Result<()> {
     xtask::run(cargo().args(["fmt", "--all", "--check"]))?;
+    xtask::run(cargo().args(["fmt", "--check", "--manifest-path", "examples/outside/Cargo.toml"]))?;
     let clippy = ["clippy", "--workspace", "--all-targets", "--all-features"];
     xtask::run(cargo().args(clippy).args(["--", "-D", "warnings"]))?;
     let doc = ["doc", "--workspace", "--no-deps", "--lib"];

@@ -13,7 +13,16 @@ pub(crate) fn run(arguments: &[String]) -> Result<()> {
 }
 
 fn rust() -> Result<()> {
-    xtask::run(cargo().args(["test", "--workspace", "--no-fail-fast"]))
+    xtask::run(cargo().args(["test", "--workspace", "--no-fail-fast"])).and(outside())
+}
+
+/// The crate that uses ours from outside the workspace, with the workspace's versions.
+fn outside() -> Result<()> {
+    let folder = xtask::root().join("examples/outside");
+    std::fs::copy(xtask::root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
+    let mut test = cargo();
+    test.current_dir(folder).env("CARGO_TARGET_DIR", target_dir());
+    xtask::run(test.args(["test", "--examples"]))
 }
 
 /// Builds the package as pip would, but in the quick profile, and tests it beside the command line.

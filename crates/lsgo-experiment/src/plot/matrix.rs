@@ -44,6 +44,8 @@ pub fn interactions(
     for (first, second) in held.into_iter().chain(pairs) {
         let (row, column) = (grid.cell_of[first], grid.cell_of[second]);
         (dark[row][column], dark[column][row]) = (true, true);
+        // Without its diagonal, a square of pairs would look speckled.
+        (dark[row][row], dark[column][column]) = (true, true);
     }
     let has_pairs = dark.iter().flatten().any(|&dark| dark);
     picture((RIGHT + 40, BOTTOM + 84), title, |canvas| {
@@ -146,7 +148,7 @@ mod tests {
         let groups = Groups::new(10, vec![vec![0, 9], vec![2, 4, 6]]).unwrap();
         let svg = interactions("", &groups, [(9, 0), (3, 99)]);
         for (x, y, side, colour) in
-            [(0, 0, 150, "BFDCEC"), (150, 150, 100, "BFDCEC"), (200, 150, 50, "0072B2")]
+            [(0, 0, 150, "BFDCEC"), (150, 150, 100, "BFDCEC"), (150, 150, 100, "0072B2")]
         {
             let (x, y) = (LEFT + x, TOP + y);
             let block = format!(r#"x="{x}" y="{y}" width="{side}" height="{side}""#);
