@@ -32,14 +32,14 @@ pub(super) trait Operand<S: Simd>: Copy {
 }
 
 impl<S: Simd> Operand<S> for Pack<S> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn into_pack(self, _: S) -> Self {
         self
     }
 }
 
 impl<S: Simd> Operand<S> for f64 {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn into_pack(self, simd: S) -> Pack<S> {
         Pack { simd, parts: [simd.splat_f64s(self); 4] }
     }
@@ -48,45 +48,45 @@ impl<S: Simd> Operand<S> for f64 {
 impl<S: Simd> Pack<S> {
     pub(super) const LANES: usize = 4 * S::F64_LANES;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn load(simd: S, numbers: &[f64], at: usize) -> Self {
         let vectors = S::as_simd_f64s(&numbers[at..at + Self::LANES]).0;
         Self { simd, parts: [vectors[0], vectors[1], vectors[2], vectors[3]] }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn store(self, numbers: &mut [f64], at: usize) {
         let vectors = S::as_mut_simd_f64s(&mut numbers[at..at + Self::LANES]).0;
         [vectors[0], vectors[1], vectors[2], vectors[3]] = self.parts;
     }
 
     /// `self * factor + addend`, fused where the CPU can.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn mul_add(self, factor: impl Operand<S>, addend: impl Operand<S>) -> Self {
         each!(self.simd, |a = self, b = factor, c = addend| self.simd.mul_add_e_f64s(a, b, c))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn squared(self) -> Self {
         self * self
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn abs(self) -> Self {
         each!(self.simd, |a = self| self.simd.abs_f64s(a))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn sqrt(self) -> Self {
         each!(self.simd, |a = self| self.simd.sqrt_f64s(a))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn at_most(self, limit: f64) -> Self {
         each!(self.simd, |a = self, b = limit| self.simd.min_f64s(a, b))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn if_positive(self, then: impl Operand<S>, otherwise: impl Operand<S>) -> Self {
         let simd = self.simd;
         each!(simd, |a = self, zero = 0.0, b = then, c = otherwise| {
@@ -96,7 +96,7 @@ impl<S: Simd> Pack<S> {
 
     /// The polynomial with these coefficients, lowest first. Its even and odd halves are two
     /// independent chains.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn polynomial<const N: usize>(self, coefficients: &[f64; N]) -> Self {
         let square = self.squared();
         let mut even = coefficients[(N - 1) / 2 * 2].into_pack(self.simd);
@@ -114,18 +114,18 @@ impl<S: Simd> Pack<S> {
         odd.mul_add(self, even)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn and_bits(self, bits: u64) -> Self {
         let bits = f64::from_bits(bits);
         each!(self.simd, |a = self, b = bits| self.simd.and_f64s(a, b))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn xor_bits(self, bits: impl Operand<S>) -> Self {
         each!(self.simd, |a = self, b = bits| self.simd.xor_f64s(a, b))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn add_bits(self, bits: u64) -> Self {
         let simd = self.simd;
         each!(simd, |a = self| {
@@ -136,7 +136,7 @@ impl<S: Simd> Pack<S> {
     }
 
     /// Shifts each lane's bits to the left, or to the right if `BY` is negative.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn shift_bits<const BY: i32>(self) -> Self {
         each!(self.simd, |a = self| {
             // `pulp` has no shift of 64-bit lanes. The compiler makes one of this loop.
@@ -154,7 +154,7 @@ macro_rules! operators {
         impl<S: Simd, T: Operand<S>> $operator<T> for Pack<S> {
             type Output = Self;
 
-            #[inline(always)]
+            #[cfg_attr(not(unoptimised), inline(always))]
             fn $method(self, other: T) -> Self {
                 each!(self.simd, |a = self, b = other| self.simd.$instruction(a, b))
             }
