@@ -46,7 +46,9 @@ def power(turbines: list[Position], bearing: float) -> float:
 
 def worth(turbines: list[Position]) -> float:
     """The mean power, less a penalty for each pair of turbines that stand too close."""
-    crowding = sum(max(0.0, 1 - math.dist(a, b) / MIN_SPACING) for a, b in combinations(turbines, 2))
+    crowding = sum(
+        max(0.0, 1 - math.dist(a, b) / MIN_SPACING) for a, b in combinations(turbines, 2)
+    )
     mean_power = sum(share * power(turbines, bearing) for bearing, share in WIND_ROSE.items())
     return mean_power - 10 * FREE_POWER * crowding
 

@@ -36,7 +36,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(mut args: Args) -> Result<(), Exit> {
     args.problem.waive_bounds()?;
-    let problem = args.problem.build()?.problem;
+    let lsgo::NamedProblem { problem, variable_names, .. } = args.problem.build()?;
     let dimension = problem.bounds().dimension();
     interrupt::exit_at_once();
     let mut points = match args.points.filter(|path| path.as_os_str() != "-") {
@@ -47,7 +47,8 @@ pub(crate) fn run(mut args: Args) -> Result<(), Exit> {
             }
             Points::new(io::stdin(), "standard input", dimension)
         }
-    };
+    }
+    .with_names(variable_names.as_deref());
     let at_once =
         if let Concurrency::Workers(workers) = problem.concurrency() { workers } else { 1 };
     let (mut index, mut warned) = (0, false);

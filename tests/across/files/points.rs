@@ -6,7 +6,8 @@ use lsgo::{Bounds, Error};
 use super::{assert_refused, from_file, names};
 
 fn points(text: &str) -> Result<Vec<Vec<f64>>, Error> {
-    from_file(text, |path| Points::open(path, 3)?.collect())
+    let names = names(&["a", "b", "c"]);
+    from_file(text, |path| Points::open(path, 3)?.with_names(Some(&names)).collect())
 }
 
 fn start(text: &str) -> Result<Vec<f64>, Error> {
@@ -22,6 +23,7 @@ fn every_dialect_gives_the_same_points() {
         "Table 1\n0,5;-2;3\n4;5;6",
         ",0,1,2\n0,0.5,-2,3\n1,4,5,6",
         "id\ta\tb\tc\n7\t0.5\t-2\t3\n9\t4\t5\t6",
+        "c,a,b,value,note\n3,0.5,-2,7,checked\n6,4,5,8,",
         "first,0.5,-2,3\nsecond,4,5,6",
         "[0.5, -2, 3]\n[4, 5, 6]",
         "[[ 0.5 -2.\n   3. ]\n [ 4.   5.\n   6. ]]",
@@ -67,6 +69,7 @@ fn one_point_may_be_a_row_a_column_or_a_result() {
     let cases = [
         ("1 2", "the point has 2 coordinates but the problem has 3 variables"),
         ("1\n2\n3\n4", "line 4: there are more rows than the problem's 3 variables"),
+        ("1\n(2.25)\n3", "`(2.25)` is not a number"),
         ("1 2 9", "variable 2 is 9.0, outside its bounds -5.0 to 5.0"),
         ("1 2 3\n1 2 3", "expected one row or one column"),
         ("0,1\n1,2\n2,3", "could be decimal marks or follow row numbers"),

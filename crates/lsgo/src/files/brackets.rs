@@ -35,8 +35,11 @@ impl Brackets {
         // `[mm] width,0,1` is not a list.
         let ends = list.trim_end_matches([',', ';']).ends_with(CLOSERS) || !list.contains(CLOSERS);
         let nested = list.get(1..).is_some_and(|inside| inside.starts_with(OPENERS));
+        // Nor is `(2.5)`, which a spreadsheet writes for −2.5.
+        let lone =
+            list.starts_with('(') && list.split_once(')').is_some_and(|(a, _)| !a.contains(','));
         self.assigned = value.is_some();
-        (list.starts_with(OPENERS) && (ends || nested || self.assigned)).then_some(list)
+        (list.starts_with(OPENERS) && !lone && (ends || nested || self.assigned)).then_some(list)
     }
 
     /// Reads the part of a line that it has claimed, and hands each complete row to `emit`.

@@ -1,5 +1,6 @@
 //! A stream of points.
 
+use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
 
@@ -25,6 +26,9 @@ pub struct Points<'a> {
     header: Option<Row>,
     /// Whether the header shows that each row starts with its number or name.
     has_labels: bool,
+    names: Option<&'a [String]>,
+    /// Each variable's column, if the header has all their names.
+    columns: Option<Vec<usize>>,
     /// The line of the last point, which is 0 before the first.
     line: usize,
     ended: bool,
@@ -43,7 +47,23 @@ impl<'a> Points<'a> {
     }
 
     fn from_table(table: Table<'a>, dimension: usize, is_file: bool) -> Self {
-        Self { table, dimension, is_file, header: None, has_labels: false, line: 0, ended: false }
+        Self {
+            table,
+            dimension,
+            is_file,
+            header: None,
+            has_labels: false,
+            names: None,
+            columns: None,
+            line: 0,
+            ended: false,
+        }
+    }
+
+    /// Gives the variables' names. Under a header that has them all, the columns may come in any
+    /// order, among others.
+    pub fn with_names(self, names: Option<&'a [String]>) -> Self {
+        Self { names: names.filter(|names| names.len() == self.dimension), ..self }
     }
 
     /// The line of the point that was given last, counted from 1.
@@ -64,18 +84,23 @@ impl<'a> Points<'a> {
             self.table.ready.push_front(row);
         }
         let dimension = self.dimension;
-        let is_labelled = |row: &Row| row.separator != ' ' && row.cells.numbers() == dimension;
+        let is_labelled = |row: &Row| row.separator != ' ' && row.cells.numbers() >= dimension;
         self.header = self.table.skip_headings("rows of numbers", is_labelled)?;
         self.has_labels = self
             .header
             .as_ref()
             .is_some_and(|header| label_column(header, &self.table.ready[0]).is_some());
+        self.columns = self
+            .header
+            .as_ref()
+            .zip(self.names)
+            .and_then(|(header, names)| named_columns(header, &self.table.ready[0], names));
         let (line, width) = (self.table.ready[0].line, self.table.ready[0].cells.len());
         let Some(message) = self.misfit(width).filter(|_| self.is_file && width < dimension) else {
             return self.following();
         };
         (self.line, self.ended) = (line, true);
-        let point = point(&mut self.table, self.header.as_ref(), dimension, None).ok();
+        let point = point(&mut self.table, self.header.as_ref(), dimension, self.names).ok();
         let point = point.filter(|point| point.len() == dimension);
         point.map(Some).ok_or_else(|| self.table.lines.source.error_at(line, message))
     }
@@ -89,6 +114,12 @@ impl<'a> Points<'a> {
             }
         };
         self.line = row.line;
+        if let (Some(columns), Some(header)) = (&self.columns, &self.header)
+            && row.cells.len() <= header.cells.len()
+        {
+            let point = columns.iter().map(|&column| self.table.number(&row, column));
+            return point.collect::<Result<_, _>>().map(Some);
+        }
         let (mut first, end) = (row.cells.indent(), row.cells.len());
         if self.has_labels || (row.cells.is_word(first) && end - first == self.dimension + 1) {
             first += 1;
@@ -103,6 +134,13 @@ impl<'a> Points<'a> {
         let expected = self.dimension;
         (found != expected).then_some(lsgo_core::Error::WrongLength { expected, found })
     }
+}
+
+/// The column of each name, if the header has them all and lines up with the `data`.
+fn named_columns(header: &Row, data: &Row, names: &[String]) -> Option<Vec<usize>> {
+    let columns: HashMap<&str, usize> = header.cells.iter().zip(0..).collect();
+    let found = names.iter().map(|name| columns.get(name.as_str()).copied());
+    found.collect::<Option<_>>().filter(|_| data.cells.len() <= header.cells.len())
 }
 
 impl Iterator for Points<'_> {
