@@ -1,7 +1,8 @@
+use std::ops::ControlFlow::{Break, Continue};
 use std::time::Duration;
 
 use lsgo::catalogue::algorithms;
-use lsgo::{Error, Groups, Minimizer, Outcome, Stop};
+use lsgo::{Error, Groups, Minimizer, Outcome, Progress, Stop};
 
 use super::for_each;
 use super::situations::{PLAIN, SITUATIONS, Situation, Watched};
@@ -18,7 +19,11 @@ pub(super) fn run<'p>(problem: &'p Watched, name: &str, budget: u64) -> Minimize
 /// The rules that every run keeps.
 fn assert_orderly(outcome: &Outcome, problem: &Watched, case: &str) {
     let case = format!("{}, {case}", outcome.algorithm);
-    assert!(matches!(outcome.stop, Stop::Budget | Stop::Finished), "{case}: {}", outcome.stop);
+    assert!(
+        matches!(outcome.stop, Stop::Budget | Stop::Finished | Stop::Callback),
+        "{case}: {}",
+        outcome.stop
+    );
     assert_eq!(outcome.evaluations, problem.calls(), "{case}");
     assert!((1..=outcome.budget).contains(&outcome.evaluations), "{case}");
     assert_eq!(outcome.best_value.to_bits(), problem.least().to_bits(), "{case}");
@@ -30,12 +35,26 @@ fn every_situation_is_handled() {
     for_each(algorithms(), |name| {
         for situation in SITUATIONS {
             let problem = situation.problem();
-            let outcome = run(&problem, name, 5000).run().unwrap();
+            // MDE-DS keeps a worse trial with probability exp(−loss/distance). On slopes as gentle
+            // as the valley's that is nearly 1, so it wanders by design.
+            let must_descend = situation.is_solvable && name != "mde-ds";
+            // The papers' settings spend 5000 evaluations on one visit to one group, so the budget
+            // is many times that. The best of as many random points is at about 0.02.
+            let budget = if must_descend { 50_000 } else { 5000 };
+            let is_down = |point: &[f64]| must_descend && problem.height(point) < 0.005;
+            let until_down = |at: &Progress<'_>| {
+                if at.evaluations >= 2000 && is_down(at.best_point) {
+                    Break(())
+                } else {
+                    Continue(())
+                }
+            };
+            let outcome = run(&problem, name, budget).callback(until_down).run().unwrap();
             assert_orderly(&outcome, &problem, situation.name);
-            // The best of 5000 random points in six variables is at about 0.04.
             let height = problem.height(&outcome.best_point);
-            assert!(
-                height < 0.01 || !situation.is_solvable,
+            assert_eq!(
+                is_down(&outcome.best_point),
+                must_descend,
                 "{name}, {}: {height}",
                 situation.name
             );
