@@ -38,18 +38,18 @@ impl Dg2 {
     /// 16 n² bytes.
     pub fn thresholds(&self, evaluator: &mut Evaluator<'_>) -> Result<Vec<f64>, Stop> {
         let mut pairs = Vec::new();
-        let (judge, _) = self.probe(evaluator, |values| pairs.push(values))?;
+        let (judge, ..) = self.probe(evaluator, |values| pairs.push(values))?;
         let share = judge.share();
         Ok(pairs.into_iter().map(|values| judge.threshold(values, share)).collect())
     }
 
-    /// Algorithm 2 and the first pass. Also gives the way from a pair, and its value with both
-    /// variables moved, to all four of its values.
+    /// Algorithm 2 and the first pass. Also gives the value at the lower corner, and with each
+    /// variable alone moved.
     fn probe(
         &self,
         evaluator: &mut Evaluator<'_>,
         mut see: impl FnMut(Rectangle),
-    ) -> Result<(Judge, impl Fn(usize, usize, f64) -> Rectangle), Stop> {
+    ) -> Result<(Judge, f64, Vec<f64>), Stop> {
         let bounds = evaluator.bounds();
         let mut judge = Judge::new(bounds.dimension(), self.complexity);
         let mut probe = Probe::new(evaluator);
@@ -62,7 +62,7 @@ impl Dg2 {
                 see(values);
             }
         }
-        Ok((judge, move |i: usize, j: usize, both| Rectangle([base, moved[i], moved[j], both])))
+        Ok((judge, base, moved))
     }
 }
 
@@ -78,8 +78,8 @@ impl Grouper for Dg2 {
         _: &mut Rng,
         _: Option<&Structure>,
     ) -> Result<Decomposition, Stop> {
-        let (judge, values) = self.probe(evaluator, |_| {})?;
-        Ok(judge.second_pass(values))
+        let (judge, base, moved) = self.probe(evaluator, |_| {})?;
+        Ok(judge.second_pass(|i, j, both| Rectangle([base, moved[i], moved[j], both])))
     }
 
     fn is_deterministic(&self) -> bool {
