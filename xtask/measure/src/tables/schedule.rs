@@ -66,9 +66,8 @@ fn matches(job: &Job<'_>, patterns: &[String]) -> bool {
     let name = format!("{} on {}", job.algorithm(), job.problem());
     let occurs = |pattern: &String| {
         let numbered = pattern.ends_with(|c: char| c.is_ascii_digit());
-        let ends = name.match_indices(pattern.as_str()).map(|(start, _)| start + pattern.len());
-        ends.into_iter()
-            .any(|end| !numbered || !name[end..].starts_with(|c: char| c.is_ascii_digit()))
+        let mut ends = name.match_indices(pattern.as_str()).map(|(start, _)| start + pattern.len());
+        ends.any(|end| !numbered || !name[end..].starts_with(|c: char| c.is_ascii_digit()))
     };
     patterns.is_empty() || patterns.iter().any(occurs)
 }
