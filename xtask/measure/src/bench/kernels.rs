@@ -61,9 +61,9 @@ pub(super) fn measure(sheet: &mut Sheet) -> Result<()> {
     };
     // The operations for each coordinate are counted from the kernels' source.
     for (name, what, each) in [
-        ("cec2013/f1", "oscillation (f1, whole)", 71),
-        ("cec2013/f2", "all transforms and a sine (f2, whole)", 111),
-        ("cec2013/f12", "Rosenbrock (f12, whole)", 14),
+        ("cec2013/f1", "oscillation (f1, whole)", 73),
+        ("cec2013/f2", "all transforms and a sine (f2, whole)", 117),
+        ("cec2013/f12", "Rosenbrock (f12, whole)", 12),
     ] {
         share(what, 1000 * each, whole_evaluation(&Benchmark::named(name, None)?));
     }
