@@ -1,8 +1,8 @@
 //! Efficient recursive differential grouping (Yang, Zhou, Li and Yao, 2021).
 //!
 //! After a long run of separable variables, the first evaluation of the next few is made ahead of
-//! its turn. The groups are the same, and a separable problem takes linear time instead of
-//! quadratic. One that is not needed after all is lost: at most one for every 64 in the run.
+//! its turn. The groups are the same, and the context crosses the box far less
+//! often. One that is not needed after all is lost: at most one for every 64 in the run.
 
 use std::ops::{Range, RangeInclusive};
 
