@@ -58,3 +58,7 @@ pub use spec::{NamedProblem, ProblemSpec};
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/your-objective.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;

@@ -74,7 +74,8 @@ fn grouping(settings: &mut Reader<'_>) -> Grouping {
 fn blocks(settings: &mut Reader<'_>, order: Order) -> Grouping {
     let help = "The size of the groups, or a pool of sizes";
     let pool = settings.counts("group_sizes", &[100], 1..=MAX_DIMENSION, help);
-    let rules: [(_, fn(&[usize]) -> Sizes); 2] =
+    type Rule = fn(&[usize]) -> Sizes;
+    let rules: [(_, Rule); 2] =
         [("stagnation", Sizes::on_stagnation), ("reward", Sizes::by_reward)];
     let help = "Draw a new size after a cycle without a gain, or for each cycle by its last gain";
     let blocks = Blocks::new(order, settings.choice("size_rule", &rules, help)(&pool));
