@@ -135,7 +135,8 @@ impl Part {
         let solver = self.next_solver(lane);
         let sizing = Sizing { part: self.variables.len(), problem: evaluator.dimension() };
         let (start, before) = (evaluator.evaluations(), evaluator.context_value());
-        let until = start + (5 * sizing.part as u64 + 40).min(evaluator.budget() / 20);
+        let handicap = sizing.handicap(solver);
+        let until = start + (5 * sizing.part as u64 + 40).min(evaluator.budget() / 20) / handicap;
         let ending = findings.book(solver.activity(), evaluator, |evaluator| {
             self.solvers.visit(
                 solver,
@@ -159,7 +160,7 @@ impl Part {
             self.idle += std::mem::take(&mut self.invested);
         }
         self.descent += gain;
-        self.rank(solver, lane, gain / cost, cost);
+        self.rank(solver, lane, gain / cost, cost * handicap as f64);
         if lane == Lane::Descend {
             self.expect(gain / cost, round_off / cost);
         } else {

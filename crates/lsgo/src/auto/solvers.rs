@@ -63,6 +63,15 @@ impl Sizing {
         }
     }
 
+    /// How many times shorter and rarer a solver's turns are. Every sample of CMA-ES moves all of a
+    /// part's variables, so on a very large part an ordinary turn would take hours.
+    pub(super) fn handicap(self, solver: Solver) -> u64 {
+        match solver {
+            Solver::Evolution | Solver::Restarts => (self.part as u64 / 1000).max(1),
+            _ => 1,
+        }
+    }
+
     pub(super) fn largest_population(self) -> usize {
         (4_000_000 / self.problem).min(4096).max(Cmaes::default_population(self.part))
     }
