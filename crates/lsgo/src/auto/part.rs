@@ -160,7 +160,7 @@ impl Part {
             self.idle += std::mem::take(&mut self.invested);
         }
         self.descent += gain;
-        self.rank(solver, lane, gain / cost, cost * handicap as f64);
+        self.rank(solver, lane, gain / cost, cost * (handicap * handicap) as f64);
         if lane == Lane::Descend {
             self.expect(gain / cost, round_off / cost);
         } else {

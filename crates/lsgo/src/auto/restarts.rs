@@ -3,7 +3,7 @@
 use lsgo_core::{Rng, Stop, Subproblem};
 use lsgo_optimizers::{Cmaes, Optimizer};
 
-use super::solvers::{Ending, Sizing};
+use super::solvers::{Ending, Sizing, Solver};
 
 /// An attempt has settled when its values spread over less than this share of its distance from the
 /// best value that it set out to beat.
@@ -31,7 +31,7 @@ impl Restarts {
     pub(super) fn price(&self, sizing: Sizing) -> f64 {
         let population =
             if self.is_running() { self.population } else { self.next_population(sizing) };
-        (population * generations(sizing)) as f64
+        (population * generations(sizing)) as f64 * sizing.handicap(Solver::Restarts) as f64
     }
 
     pub(super) fn is_running(&self) -> bool {

@@ -63,7 +63,7 @@ impl Sizing {
         }
     }
 
-    /// How many times shorter and rarer a solver's turns are. Every sample of CMA-ES moves all of a
+    /// How many times shorter, rarer and dearer a solver's turns are. Every sample of CMA-ES moves all of a
     /// part's variables, so on a very large part an ordinary turn would take hours.
     pub(super) fn handicap(self, solver: Solver) -> u64 {
         match solver {
