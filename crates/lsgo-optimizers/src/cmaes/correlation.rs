@@ -1,16 +1,16 @@
 //! The full-matrix part of CMA-ES.
 
-use super::matrix::Matrix;
+use super::matrix::{Rows, Triangle};
 use super::rates::Rates;
 
-/// A correlation matrix C = UᵀU, of which only the upper triangle is kept up.
+/// A correlation matrix C = UᵀU and its factor.
 pub(super) struct Correlation {
-    matrix: Matrix,
-    factor: Matrix,
+    matrix: Triangle,
+    factor: Triangle,
     /// The path of the mean, in the problem's own scales.
     pub(super) path: Vec<f64>,
     /// The generation's correlated steps, and a last row for the path.
-    steps: Matrix,
+    steps: Rows,
     weights: Vec<f64>,
     /// How much slower the diagonal must learn, lest it disturb strong correlations.
     pub(super) damping: f64,
@@ -19,10 +19,10 @@ pub(super) struct Correlation {
 impl Correlation {
     pub(super) fn identity(n: usize) -> Self {
         Self {
-            matrix: Matrix::identity(n),
-            factor: Matrix::identity(n),
+            matrix: Triangle::identity(n),
+            factor: Triangle::identity(n),
             path: vec![0.0; n],
-            steps: Matrix::zeros(0, n),
+            steps: Rows::zeros(0, n),
             weights: Vec::new(),
             damping: 1.0,
         }
@@ -32,8 +32,8 @@ impl Correlation {
     #[inline(always)]
     pub(super) fn correlate(&mut self, normals: &[f64]) {
         let (n, rows) = (self.path.len(), normals.len() / self.path.len() + 1);
-        if self.steps.rows() != rows {
-            self.steps = Matrix::zeros(rows, n);
+        if self.steps.count() != rows {
+            self.steps = Rows::zeros(rows, n);
         }
         self.steps.assign_product(normals, &self.factor);
     }
@@ -55,11 +55,9 @@ impl Correlation {
         // The negative weights usually balance the positive ones, and then there is no loss.
         let loss = rates.rank_one + rates.rank_mu * (1.0 - rates.negative_weight);
         if loss.abs() > 1e-12 {
-            for i in 0..scales.len() {
-                self.matrix.row_mut(i)[i..].iter_mut().for_each(|entry| *entry *= 1.0 - loss);
-            }
+            self.matrix.scale(1.0 - loss);
         }
-        self.matrix.add_outer_products(&self.steps, &self.weights);
+        self.matrix.add_outer_products(&mut self.steps, &self.weights);
     }
 
     /// Moves the matrix's diagonal into `scales` and factorises the rest, with `shrink` as scratch
@@ -67,16 +65,12 @@ impl Correlation {
     #[inline(always)]
     pub(super) fn factorise(&mut self, scales: &mut [f64], shrink: &mut [f64]) -> bool {
         for (i, (scale, shrink)) in scales.iter_mut().zip(&mut *shrink).enumerate() {
-            let deviation = self.matrix.row(i)[i].sqrt();
+            let deviation = self.matrix.diagonal(i).sqrt();
             *scale *= deviation;
             *shrink = 1.0 / deviation;
         }
-        for (i, &own) in shrink.iter().enumerate() {
-            let row = &mut self.matrix.row_mut(i)[i..];
-            row.iter_mut().zip(&shrink[i..]).for_each(|(entry, other)| *entry *= own * other);
-            self.factor.row_mut(i)[i..].copy_from_slice(row);
-        }
-        let Some(least) = self.factor.factorise() else { return false };
+        self.matrix.scale_both_ways(shrink);
+        let Some(least) = self.factor.assign_factor(&self.matrix, shrink) else { return false };
         self.damping = (2.0 / (least * least) - 2.0).max(1.0);
         least > 1e-8 && scales.iter().all(|scale| scale.is_normal())
     }

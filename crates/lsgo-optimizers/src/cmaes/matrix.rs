@@ -1,9 +1,9 @@
 //! The three matrix operations that CMA-ES needs, over one register-blocked product.
 //!
-//! A general library would spend its time on set-up at these sizes, and would round differently on
+//! A general library would spend its time on set-up at small sizes, and would round differently on
 //! each kind of CPU, so that a journal could not be resumed on another machine.
 
-use std::ops::Range;
+use std::array::from_fn;
 
 use crate::vector::add_scaled;
 
@@ -12,125 +12,178 @@ const ROWS: usize = 4;
 /// ...and columns.
 const COLUMNS: usize = 16;
 
-/// A row-major matrix, padded with zeros to whole tiles.
-#[derive(Clone)]
-pub(super) struct Matrix {
+/// One row of a panel, on whole cache lines.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Line([f64; COLUMNS]);
+
+/// Vectors, row after row, padded with zeros to whole tiles.
+pub(super) struct Rows {
     entries: Vec<f64>,
-    rows: usize,
-    columns: usize,
+    count: usize,
+    length: usize,
     stride: usize,
+    /// Room for a panel of the rows.
+    weighted: Vec<Line>,
 }
 
-impl Matrix {
-    pub(super) fn zeros(rows: usize, columns: usize) -> Self {
-        let stride = columns.next_multiple_of(COLUMNS);
-        Self { entries: vec![0.0; rows.next_multiple_of(ROWS) * stride], rows, columns, stride }
+impl Rows {
+    pub(super) fn zeros(count: usize, length: usize) -> Self {
+        let stride = length.next_multiple_of(COLUMNS);
+        let entries = vec![0.0; count.next_multiple_of(ROWS) * stride];
+        Self { entries, count, length, stride, weighted: vec![Line::default(); count] }
     }
 
-    pub(super) fn identity(n: usize) -> Self {
-        let mut matrix = Self::zeros(n, n);
-        (0..n).for_each(|i| matrix.row_mut(i)[i] = 1.0);
-        matrix
-    }
-
-    pub(super) fn rows(&self) -> usize {
-        self.rows
+    pub(super) fn count(&self) -> usize {
+        self.count
     }
 
     #[inline(always)]
     pub(super) fn row(&self, i: usize) -> &[f64] {
-        &self.entries[i * self.stride..][..self.columns]
+        &self.entries[i * self.stride..][..self.length]
     }
 
     #[inline(always)]
     pub(super) fn row_mut(&mut self, i: usize) -> &mut [f64] {
-        &mut self.entries[i * self.stride..][..self.columns]
+        &mut self.entries[i * self.stride..][..self.length]
     }
 
-    /// Sets the first rows to those of the row-major `left` times the upper triangular `right`.
+    /// Sets the first rows to those of the row-major `left` times `right`.
     #[inline(always)]
-    pub(super) fn assign_product(&mut self, left: &[f64], right: &Self) {
-        let (n, stride) = (right.rows, self.stride);
+    pub(super) fn assign_product(&mut self, left: &[f64], right: &Triangle) {
+        let (n, stride) = (self.length, self.stride);
         let last = left.len() / n - 1;
-        self.entries.fill(0.0);
-        for (top, band) in
-            (0..=last).step_by(ROWS).zip(self.entries.chunks_exact_mut(ROWS * stride))
-        {
-            let rows: [_; ROWS] = std::array::from_fn(|r| &left[(top + r).min(last) * n..][..n]);
-            for column in (0..stride).step_by(COLUMNS) {
-                let depth = 0..n.min(column + COLUMNS);
-                add_tile(band, column, depth, |k| rows.map(|row| row[k]), &right.entries);
-            }
-        }
-    }
-
-    /// Adds each row of `vectors` times itself and its weight, on and above the diagonal.
-    #[inline(always)]
-    pub(super) fn add_outer_products(&mut self, vectors: &Self, weights: &[f64]) {
-        let stride = self.stride;
-        for (top, band) in (0..).step_by(ROWS).zip(self.entries.chunks_exact_mut(ROWS * stride)) {
-            let left = |k: usize| tile_column(&vectors.entries, k * stride + top, weights[k]);
-            for column in (top - top % COLUMNS..stride).step_by(COLUMNS) {
-                add_tile(band, column, 0..vectors.rows, left, &vectors.entries);
-            }
-        }
-    }
-
-    /// Turns the upper triangle of C into the U with C = UᵀU (Cholesky), and returns the least
-    /// entry of its diagonal. `None` if C is not positive definite.
-    #[inline(always)]
-    pub(super) fn factorise(&mut self) -> Option<f64> {
-        let (stride, mut least) = (self.stride, f64::INFINITY);
-        for top in (0..self.rows).step_by(ROWS) {
-            let (done, rest) = self.entries.split_at_mut(top * stride);
-            let band = &mut rest[..ROWS * stride];
-            for column in (top - top % COLUMNS..stride).step_by(COLUMNS) {
-                add_tile(band, column, 0..top, |k| tile_column(done, k * stride + top, -1.0), done);
-            }
-            for i in top..self.rows.min(top + ROWS) {
-                let (above, row) = band.split_at_mut((i - top) * stride);
-                let (before, row) = row[..stride].split_at_mut(i);
-                before.fill(0.0);
-                for above in above.chunks_exact(stride) {
-                    add_scaled(row, -above[i], &above[i..]);
+        for (column, panel) in (0..).step_by(COLUMNS).zip(&right.panels) {
+            let depth = n.min(panel.len());
+            let (bands, panel) = (self.entries.chunks_exact_mut(ROWS * stride), &panel[..depth]);
+            for (top, band) in (0..=last).step_by(ROWS).zip(bands) {
+                let rows: [_; ROWS] = from_fn(|r| &left[(top + r).min(last) * n..][..depth]);
+                let tile = product((0..depth).map(|k| (rows.map(|row| row[k]), &panel[k].0)));
+                for (row, sums) in band.chunks_exact_mut(stride).zip(&tile) {
+                    row[column..][..COLUMNS].copy_from_slice(sums);
                 }
-                let pivot = Some(row[0].sqrt()).filter(|&pivot| pivot > 0.0)?;
-                let shrink = 1.0 / pivot;
-                row.iter_mut().for_each(|entry| *entry *= shrink);
-                least = least.min(pivot);
+            }
+        }
+    }
+}
+
+/// The upper triangle of a square matrix, as panels of columns. Each panel runs from the top to the
+/// diagonal in one piece of memory, so that a large matrix streams through the caches.
+pub(super) struct Triangle {
+    size: usize,
+    panels: Vec<Vec<Line>>,
+}
+
+impl Triangle {
+    pub(super) fn identity(size: usize) -> Self {
+        let heights = (1..=size.div_ceil(COLUMNS)).map(|panels| panels * COLUMNS);
+        let mut panels: Vec<_> = heights.map(|height| vec![Line::default(); height]).collect();
+        (0..size).for_each(|i| panels[i / COLUMNS][i].0[i % COLUMNS] = 1.0);
+        Self { size, panels }
+    }
+
+    #[inline(always)]
+    pub(super) fn diagonal(&self, i: usize) -> f64 {
+        self.panels[i / COLUMNS][i].0[i % COLUMNS]
+    }
+
+    #[inline(always)]
+    pub(super) fn scale(&mut self, factor: f64) {
+        for line in self.panels.iter_mut().flatten() {
+            line.0.iter_mut().for_each(|entry| *entry *= factor);
+        }
+    }
+
+    /// Multiplies each row, and each column, by its factor.
+    #[inline(always)]
+    pub(super) fn scale_both_ways(&mut self, factors: &[f64]) {
+        for (panel, across) in self.panels.iter_mut().zip(factors.chunks(COLUMNS)) {
+            let across: [_; COLUMNS] = from_fn(|c| across.get(c).copied().unwrap_or(0.0));
+            for (line, own) in panel.iter_mut().zip(factors) {
+                line.0.iter_mut().zip(&across).for_each(|(entry, other)| *entry *= own * other);
+            }
+        }
+    }
+
+    /// Adds each of the `vectors` times itself and its weight.
+    #[inline(always)]
+    pub(super) fn add_outer_products(&mut self, vectors: &mut Rows, weights: &[f64]) {
+        let (entries, stride) = (vectors.entries.as_chunks().0, vectors.stride / COLUMNS);
+        let pieces = |panel: usize| entries.chunks_exact(stride).map(move |row| &row[panel]);
+        for own in 0..stride {
+            let sources = pieces(own).zip(weights);
+            for (line, (piece, weight)) in vectors.weighted.iter_mut().zip(sources) {
+                line.0 = piece.map(|entry| weight * entry);
+            }
+            let (first, end) = (own * COLUMNS, self.size.min((own + 1) * COLUMNS));
+            for (index, panel) in self.panels.iter_mut().enumerate().skip(own) {
+                for top in (first..end).step_by(ROWS) {
+                    let tile = product(band_of(&vectors.weighted, top).zip(pieces(index)));
+                    add_tile(&mut panel[top..], 1.0, &tile);
+                }
+            }
+        }
+    }
+
+    /// Becomes the U with UᵀU = `matrix` (Cholesky), and returns its least pivot. `None` if `matrix`
+    /// is not positive definite. `shrink` is room for the inverses of the pivots.
+    #[inline(always)]
+    pub(super) fn assign_factor(&mut self, matrix: &Self, shrink: &mut [f64]) -> Option<f64> {
+        let mut least = f64::INFINITY;
+        for (index, source) in matrix.panels.iter().enumerate() {
+            let (finished, rest) = self.panels.split_at_mut(index);
+            let panel = &mut rest[0][..];
+            panel.copy_from_slice(source);
+            for top in (0..self.size.min(panel.len())).step_by(ROWS) {
+                // The panel in which this band meets the diagonal, if that is an earlier one.
+                let home = finished.get(top / COLUMNS).map(Vec::as_slice);
+                let (above, band) = panel.split_at_mut(top);
+                let left = band_of(home.map_or(&*above, |home| &home[..top]), top);
+                add_tile(band, -1.0, &product(left.zip(above.iter().map(|line| &line.0))));
+                for i in top..self.size.min(top + ROWS) {
+                    let (column, mut row) = (i % COLUMNS, panel[i].0);
+                    for k in top..i {
+                        add_scaled(&mut row, -home.unwrap_or(panel)[k].0[column], &panel[k].0);
+                    }
+                    if home.is_none() {
+                        let pivot = Some(row[column].sqrt()).filter(|&pivot| pivot > 0.0)?;
+                        (least, shrink[i]) = (least.min(pivot), 1.0 / pivot);
+                        row[..column].fill(0.0);
+                    }
+                    panel[i].0 = row.map(|entry| entry * shrink[i]);
+                }
             }
         }
         Some(least)
     }
 }
 
+/// From each line of a panel, the entries in the columns that match the band of rows at `top`.
 #[inline(always)]
-fn tile_column(entries: &[f64], start: usize, factor: f64) -> [f64; ROWS] {
-    let entries = &entries[start..start + ROWS];
-    std::array::from_fn(|r| factor * entries[r])
+fn band_of(lines: &[Line], top: usize) -> impl Iterator<Item = [f64; ROWS]> {
+    lines.iter().map(move |line| line.0.as_chunks().0[top % COLUMNS / ROWS])
 }
 
-/// Adds `left(k)` times row k of `right`, for each k of `depth`, to one tile of a band of rows.
+/// The sum of the outer products of some pairs.
 #[inline(always)]
-fn add_tile(
-    band: &mut [f64],
-    column: usize,
-    depth: Range<usize>,
-    left: impl Fn(usize) -> [f64; ROWS],
-    right: &[f64],
-) {
-    let stride = band.len() / ROWS;
+fn product<'a>(
+    pairs: impl Iterator<Item = ([f64; ROWS], &'a [f64; COLUMNS])>,
+) -> [[f64; COLUMNS]; ROWS] {
     let mut tile = [[0.0; COLUMNS]; ROWS];
-    for k in depth {
-        let (left, right) = (left(k), &right[k * stride + column..][..COLUMNS]);
+    for (left, right) in pairs {
         for r in 0..ROWS {
             for c in 0..COLUMNS {
                 tile[r][c] += left[r] * right[c];
             }
         }
     }
-    for (r, sums) in tile.iter().enumerate() {
-        add_scaled(&mut band[r * stride + column..][..COLUMNS], 1.0, sums);
+    tile
+}
+
+#[inline(always)]
+fn add_tile(lines: &mut [Line], sign: f64, tile: &[[f64; COLUMNS]; ROWS]) {
+    for (line, sums) in lines[..ROWS].iter_mut().zip(tile) {
+        add_scaled(&mut line.0, sign, sums);
     }
 }
 
@@ -141,20 +194,23 @@ mod tests {
     #[test]
     fn the_factor_times_itself_is_the_matrix() {
         for n in [1, 3, 16, 21, 37] {
-            let mut vectors = Matrix::zeros(5, n);
+            let mut vectors = Rows::zeros(5, n);
             (0..5).for_each(|k| lsgo_core::Rng::new(k as u64).fill_normal(vectors.row_mut(k)));
-            let mut factor = Matrix::identity(n);
-            factor.add_outer_products(&vectors, &[2.0; 5]);
-            assert!(factor.factorise().unwrap() >= 1.0);
+            let [mut matrix, mut factor] = [n; 2].map(Triangle::identity);
+            matrix.add_outer_products(&mut vectors, &[2.0; 5]);
+            assert!(factor.assign_factor(&matrix, &mut vec![0.0; n]).unwrap() >= 1.0);
 
-            let transposed: Vec<_> = (0..n * n).map(|e| factor.row(e % n)[e / n]).collect();
-            let mut product = Matrix::zeros(n, n);
+            let entry = |i, j: usize| factor.panels[j / COLUMNS].get(i).map(|l: &Line| l.0[j % COLUMNS]);
+            let transposed: Vec<_> = (0..n * n).map(|e| entry(e % n, e / n).unwrap_or(0.0)).collect();
+            let mut product = Rows::zeros(n, n);
             product.assign_product(&transposed, &factor);
             for (i, j) in (0..n * n).map(|e| (e / n, e % n)) {
                 let outer: f64 = (0..5).map(|k| vectors.row(k)[i] * vectors.row(k)[j]).sum();
                 assert!((product.row(i)[j] - f64::from(i == j) - 2.0 * outer).abs() < 1e-12);
             }
         }
-        assert_eq!(Matrix::zeros(2, 2).factorise(), None);
+        let mut singular = Triangle::identity(2);
+        singular.scale_both_ways(&[1.0, 0.0]);
+        assert_eq!(Triangle::identity(2).assign_factor(&singular, &mut [0.0; 2]), None);
     }
 }

@@ -32,7 +32,7 @@ pub struct Cmaes {
 }
 
 impl Cmaes {
-    /// The most variables for which [`full`](Self::full) is practical: it then holds 400 MB.
+    /// The most variables for which [`full`](Self::full) is practical: it then holds 200 MB.
     pub const MAX_FULL_DIMENSION: usize = 5000;
 
     /// Learns a full covariance matrix, in memory and time that grow with n².
