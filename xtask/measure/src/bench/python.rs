@@ -1,4 +1,4 @@
-//! The Python package, which `package.py` times.
+//! The Python package, which `package.py` times and `rivals.py` compares.
 
 use anyhow::Result;
 
@@ -22,6 +22,10 @@ pub(super) fn overhead(sheet: &mut Sheet) -> Result<()> {
     let seconds = Peers::package()?.ask(&["overhead"])?;
     sheet.at_most("a call at 100 variables, with de's own work", seconds * 1e6, 3.0, " µs");
     Ok(())
+}
+
+pub(super) fn rivals(_: &mut Sheet) -> Result<()> {
+    xtask::run(Peers::package()?.command()?.arg(xtask::root().join("xtask/measure/rivals.py")))
 }
 
 pub(super) fn dask(sheet: &mut Sheet) -> Result<()> {
