@@ -23,7 +23,7 @@ struct Instance {
 }
 
 impl Benchmark {
-    /// The benchmark of a name from [`list`](crate::list), with any [options](crate#options) after
+    /// The benchmark of a name from [`benchmarks`](crate::benchmarks), with any [options](crate#options) after
     /// a colon. One that can have any `dimension` has 1000 by default.
     pub fn named(name: &str, dimension: Option<usize>) -> Result<Self, Error> {
         let (definition, milestones) = suites::define(name, dimension)?;

@@ -7,12 +7,12 @@
 //! use lsgo_core::Problem;
 //!
 //! let f4 = Benchmark::named("cec2013/f4", None)?;
-//! assert_eq!(f4.value(f4.optimum().unwrap()).unwrap(), 0.0);
+//! assert_eq!(f4.value(f4.optimum().unwrap())?, 0.0);
 //! assert_eq!(f4.structure().unwrap().cliques().len(), 7);
 //!
 //! let large = Benchmark::named("generated/elliptic:blocks=10,separable=0.5", Some(20_000))?;
 //! assert_eq!(large.structure().unwrap().cliques().len(), 1000);
-//! # Ok::<(), lsgo_bench::Error>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! # Options
@@ -47,4 +47,4 @@ mod suites;
 pub use benchmark::Benchmark;
 pub use error::Error;
 pub use noise::Noisy;
-pub use suites::{Entry, list};
+pub use suites::{Entry, benchmarks};

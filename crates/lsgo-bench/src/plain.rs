@@ -10,7 +10,7 @@ use pulp::Arch;
 
 use crate::definition::{Base, Definition, Matrix, Part};
 use crate::landscape::Landscape;
-use crate::{list, suites};
+use crate::{benchmarks, suites};
 
 fn value(definition: &Definition, point: &[f64]) -> f64 {
     let part = |part: &Part, rotation: Option<&Matrix>| {
@@ -149,7 +149,7 @@ fn check(definition: &Definition, reach: f64, seed: u64) -> Result<(), TestCaseE
 
 #[test]
 fn every_benchmark_matches_its_plain_definition() {
-    for (seed, entry) in (0..).zip(list()) {
+    for (seed, entry) in (0..).zip(benchmarks()) {
         let (definition, _) = suites::define(&entry.name, None).unwrap();
         for reach in [1.0, 1e-2] {
             check(&definition, reach, seed).unwrap_or_else(|why| panic!("{}: {why}", entry.name));
@@ -167,7 +167,7 @@ proptest! {
 
     #[test]
     fn kernels_match_at_any_size_and_scale(
-        entry in prop::sample::select(Vec::from_iter(list().into_iter().filter(|e| e.dimension.is_none()))),
+        entry in prop::sample::select(Vec::from_iter(benchmarks().into_iter().filter(|e| e.dimension.is_none()))),
         dimension in 1..150_usize,
         (block, overlap, separable) in (2..70_usize, 0..3_usize, 0.0..1.0),
         transforms: bool,

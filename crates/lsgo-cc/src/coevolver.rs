@@ -3,7 +3,7 @@
 //!
 //! Unlike in the authors' code, those evaluations count.
 
-use lsgo_core::{Evaluator, Groups, Rng, Stop};
+use lsgo_core::{Evaluator, Rng, Stop};
 use lsgo_grouping::{Cycle, Partition, Regrouper};
 use lsgo_optimizers::Optimizer;
 
@@ -11,15 +11,6 @@ use crate::members::Members;
 use crate::visitors::{Stay, Visitors, visit};
 use crate::weighting::{WEIGHTED_POINTS, reweigh};
 use crate::{Options, RoundRobin, Schedule, VisitLength};
-
-/// The groups in the order of their visits, with the separable variables last: together, or in
-/// groups of `separable_size`.
-pub fn partition(groups: &Groups, separable_size: Option<usize>) -> Partition {
-    let mut partition = Partition::new();
-    let separable = groups.separable().chunks(separable_size.unwrap_or(usize::MAX).max(1));
-    groups.groups().iter().map(Vec::as_slice).chain(separable).for_each(|g| partition.push(g));
-    partition
-}
 
 /// One run of a grouping, an optimiser and a schedule.
 ///
@@ -38,7 +29,7 @@ pub struct Coevolver<'a> {
 
 impl<'a> Coevolver<'a> {
     /// Visits the same `groups` in every cycle.
-    pub fn fixed(groups: Partition, optimizer: &'a dyn Fn() -> Box<dyn Optimizer>) -> Self {
+    pub fn grouped(groups: Partition, optimizer: &'a dyn Fn() -> Box<dyn Optimizer>) -> Self {
         Self {
             groups,
             regrouper: None,
@@ -51,11 +42,11 @@ impl<'a> Coevolver<'a> {
     }
 
     /// Visits new groups in every cycle. An optimiser without a population starts afresh for each.
-    pub fn regrouping(
+    pub fn regrouped(
         regrouper: Box<dyn Regrouper + 'a>,
         optimizer: &'a dyn Fn() -> Box<dyn Optimizer>,
     ) -> Self {
-        Self { regrouper: Some(regrouper), ..Self::fixed(Partition::new(), optimizer) }
+        Self { regrouper: Some(regrouper), ..Self::grouped(Partition::new(), optimizer) }
     }
 
     /// Replaces [`RoundRobin`].
@@ -189,7 +180,7 @@ impl<'a> Coevolver<'a> {
 
 #[cfg(test)]
 mod tests {
-    use lsgo_core::{Bounds, Function, Problem};
+    use lsgo_core::{Bounds, Function, Groups, Problem};
     use lsgo_grouping::{Blocks, Order, Sizes};
     use lsgo_optimizers::{Cmaes, De};
 
@@ -207,7 +198,7 @@ mod tests {
 
     fn in_fours(options: Options) -> Coevolver<'static> {
         let regrouper = Blocks::new(Order::Random, Sizes::fixed(4));
-        Coevolver::regrouping(Box::new(regrouper), &de).with_options(options)
+        Coevolver::regrouped(Box::new(regrouper), &de).with_options(options)
     }
 
     #[test]
@@ -246,11 +237,11 @@ mod tests {
     #[test]
     fn separable_variables_come_last_and_groups_are_cut_to_fit() {
         let groups = Groups::new(5, vec![vec![3, 1]]).unwrap();
-        assert!(partition(&groups, None).iter().eq([&[1, 3][..], &[0, 2, 4]]));
-        assert!(partition(&groups, Some(2)).iter().eq([&[1, 3][..], &[0, 2], &[4]]));
+        assert!(Partition::of(&groups, None).iter().eq([&[1, 3][..], &[0, 2, 4]]));
+        assert!(Partition::of(&groups, Some(2)).iter().eq([&[1, 3][..], &[0, 2], &[4]]));
 
-        let huge = partition(&Groups::new(100_000, Vec::new()).unwrap(), None);
-        let mut coevolver = Coevolver::fixed(huge, &|| Box::new(Cmaes::full()));
+        let huge = Partition::of(&Groups::new(100_000, Vec::new()).unwrap(), None);
+        let mut coevolver = Coevolver::grouped(huge, &|| Box::new(Cmaes::full()));
         coevolver.cut_to_fit();
         assert!(coevolver.groups().iter().all(|group| group.len() == 250));
     }

@@ -4,6 +4,7 @@
 //! ```
 //! use lsgo_cc::{Cbcc3, Coevolver};
 //! use lsgo_core::{Bounds, Evaluator, Function, Groups, Rng};
+//! use lsgo_grouping::Partition;
 //! use lsgo_optimizers::Sansde;
 //!
 //! let valley = |a: f64, b: f64| (a + b).powi(2) + (a - 1.0).powi(2);
@@ -11,15 +12,14 @@
 //! let problem = Function::new(bounds, |x| 1e6 * valley(x[0], x[2]) + valley(x[1], x[3]));
 //! let mut evaluator = Evaluator::new(&problem, 20_000);
 //!
-//! let groups = lsgo_cc::partition(&Groups::new(4, vec![vec![0, 2], vec![1, 3]])?, None);
-//! Coevolver::fixed(groups, &|| Box::new(Sansde::new(20)))
+//! let groups = Partition::of(&Groups::new(4, vec![vec![0, 2], vec![1, 3]])?, None);
+//! Coevolver::grouped(groups, &|| Box::new(Sansde::new(20)))
 //!     .with_schedule(Box::new(Cbcc3::default()))
 //!     .run(&mut evaluator, &mut Rng::new(1));
 //! assert!(evaluator.best_value() < 1e-6);
 //! # Ok::<(), lsgo_core::Error>(())
 //! ```
 
-mod captures;
 mod ccvil;
 mod coevolver;
 mod members;
@@ -28,8 +28,7 @@ mod schedule;
 mod visitors;
 mod weighting;
 
-pub use captures::Captures;
 pub use ccvil::ccvil_search;
-pub use coevolver::{Coevolver, partition};
+pub use coevolver::Coevolver;
 pub use options::{Handover, Options, VisitLength};
 pub use schedule::{Cbcc3, RoundRobin, Schedule};

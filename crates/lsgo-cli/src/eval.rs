@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use std::thread;
 
 use lsgo::files::Points;
-use lsgo::{Failure, Problem};
-use lsgo_core::{Concurrency, mix};
+use lsgo::{Concurrency, Failure, Problem, mix, parse};
 
 use crate::exit::Exit;
 use crate::problem::ProblemArgs;
@@ -27,7 +26,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     points: Option<PathBuf>,
     /// Fixes the noise
-    #[arg(long, value_name = "S", default_value_t = 1, allow_negative_numbers = true)]
+    #[arg(long, value_name = "S", default_value_t = 1, value_parser = parse::count)]
+    #[arg(allow_negative_numbers = true)]
     seed: u64,
 
     #[command(flatten)]

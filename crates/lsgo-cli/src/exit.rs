@@ -80,8 +80,18 @@ impl From<clap::Error> for Exit {
         }
         let text = error.to_string();
         let paragraphs = text.trim_start_matches("error: ").split("\n\n");
-        let is_news = |text: &&str| !text.starts_with("Usage:") && !text.starts_with("For more");
+        // The tip to put `--` before an unknown flag is never what the user is after.
+        let is_news = |text: &&str| {
+            !["Usage:", "For more", "tip: to pass"]
+                .iter()
+                .any(|start| text.trim().starts_with(start))
+        };
         let join = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-        Self::BadInput(paragraphs.filter(is_news).map(join).collect::<Vec<_>>().join("; "))
+        let mut parts: Vec<_> = paragraphs.filter(is_news).map(join).collect();
+        let unknown = [ErrorKind::UnknownArgument, ErrorKind::InvalidSubcommand];
+        if unknown.contains(&error.kind()) && parts.len() == 1 {
+            parts.push("--help lists what there is".to_owned());
+        }
+        Self::BadInput(parts.join("; "))
     }
 }

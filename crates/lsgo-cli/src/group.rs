@@ -1,6 +1,5 @@
 //! `lsgo group`.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use indicatif::HumanCount;
@@ -8,7 +7,7 @@ use lsgo::{Grouping, NamedProblem, parse};
 use lsgo_experiment::plot;
 
 use crate::exit::Exit;
-use crate::out_file::{self, OutFile};
+use crate::output::OutputArgs;
 use crate::print::{self, Table};
 use crate::problem::{self, ProblemArgs};
 use crate::progress::Gauge;
@@ -38,7 +37,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     budget: Option<String>,
     /// Fixes the method's random numbers and the noise
-    #[arg(long, value_name = "S", default_value_t = 1, allow_negative_numbers = true)]
+    #[arg(long, value_name = "S", default_value_t = 1, value_parser = parse::count)]
+    #[arg(allow_negative_numbers = true)]
     seed: u64,
     /// Threads that evaluate a benchmark or a formula [default: all cores, where that pays]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -47,28 +47,15 @@ pub(crate) struct Args {
     #[arg(long, value_name = "TIME", value_parser = parse::duration)]
     time_limit: Option<Duration>,
 
-    /// Save the result as JSON
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    out: Option<PathBuf>,
-    /// Print the result as JSON
-    #[arg(long, help_heading = "Output")]
-    json: bool,
-    /// Draw the interaction matrix, ordered by group
-    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
-    plot: Option<PathBuf>,
-    /// Show no progress
-    #[arg(long, short, help_heading = "Output")]
-    quiet: bool,
-
+    #[command(flatten)]
+    output: OutputArgs,
     #[command(flatten)]
     problem: ProblemArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Exit> {
     let (named, gauge) = Gauge::attach(args.problem.build()?);
-    out_file::check_distinct(&[("out", &args.out), ("plot", &args.plot)], &args.problem.files())?;
-    let out = args.out.as_deref().map(OutFile::check).transpose()?;
-    let picture = args.plot.as_deref().map(OutFile::check_svg).transpose()?;
+    let [out, picture] = args.output.files(&[], &args.problem.files())?;
 
     let mut decomposer = lsgo::group(&*named.problem, &args.method)
         .settings(args.set.iter().cloned().collect())
@@ -83,10 +70,10 @@ pub(crate) fn run(args: &Args) -> Result<(), Exit> {
     }
     let cost = decomposer.cost();
     let decomposer = decomposer.callback(|progress| gauge.count(progress.evaluations, cost));
-    let grouping = gauge.show(args.quiet, || decomposer.run())?;
+    let grouping = gauge.show(args.output.quiet, || decomposer.run())?;
 
     let Some(found) = &grouping.decomposition else {
-        let printed = if args.json { print::text(&print::json(&grouping)) } else { Ok(()) };
+        let printed = if args.output.json { print::text(&print::json(&grouping)) } else { Ok(()) };
         let spent = print::counted(grouping.evaluations, "evaluation");
         let unfinished = format!("no groups after {spent}: {}", grouping.stop);
         Exit::after(&grouping.stop)?;
@@ -98,7 +85,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Exit> {
         let pairs = found.interactions.iter().flat_map(|matrix| matrix.pairs());
         picture.write(&plot::interactions(&title, &found.groups, pairs))
     });
-    let whole = args.json || saved.is_err();
+    let whole = args.output.json || saved.is_err();
     let text = if whole { print::json(&grouping) } else { describe(&grouping, &named) };
     Exit::first([saved, drawn, print::text(&text)])
 }

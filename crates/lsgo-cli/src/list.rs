@@ -103,7 +103,7 @@ fn settings(entry: &Entry, explained: bool) -> Vec<String> {
 }
 
 fn problems(name: Option<&str>) -> Result<Listing, Exit> {
-    let entries = select(lsgo_bench::list(), name, "benchmark", |entry| &entry.name)?;
+    let entries = select(catalogue::benchmarks(), name, "benchmark", |entry| &entry.name)?;
     let (mut table, mut json) = (Table::default(), Vec::new());
     for entry in &entries {
         let size = entry.dimension.map_or("--dim".to_owned(), |dimension| dimension.to_string());

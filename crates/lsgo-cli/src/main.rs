@@ -7,6 +7,7 @@ mod group;
 mod interrupt;
 mod list;
 mod out_file;
+mod output;
 mod print;
 mod problem;
 mod progress;

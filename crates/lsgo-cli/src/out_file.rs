@@ -24,6 +24,16 @@ impl OutFile {
         Ok(file)
     }
 
+    /// The same for a result, whose name must not promise another format.
+    pub(crate) fn check_json(path: &Path) -> Result<Self, Exit> {
+        let is = |format: &&str| path.extension().is_some_and(|e| e.eq_ignore_ascii_case(format));
+        if ["csv", "xlsx", "md", "tex", "html", "svg"].iter().any(is) {
+            let path = path.display();
+            return Err(Exit::BadInput(format!("results are JSON, so {path} should end in .json")));
+        }
+        Self::check(path)
+    }
+
     /// The same for a picture.
     pub(crate) fn check_svg(path: &Path) -> Result<Self, Exit> {
         if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {

@@ -9,8 +9,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, MultiProgress, ProgressBar, ProgressStyle};
-use lsgo::{Bounds, Failure, NamedProblem, Problem, Progress};
-use lsgo_core::Concurrency;
+use lsgo::{Bounds, Concurrency, Failure, NamedProblem, Problem, Progress};
 
 const REDRAW: Duration = Duration::from_millis(100);
 /// A log gets its first line after the shorter of these, and pauses grow to the longer.

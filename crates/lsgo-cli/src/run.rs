@@ -8,6 +8,7 @@ use lsgo_experiment::plot::Chart;
 
 use crate::exit::Exit;
 use crate::out_file::{self, OutFile};
+use crate::output::OutputArgs;
 use crate::problem::{self, ProblemArgs};
 use crate::progress::Gauge;
 use crate::summary::{self, LongPoint};
@@ -22,7 +23,8 @@ Examples:
   lsgo run --command 'python3 sim.py' --bounds bounds.csv --workers 8 \\
       --budget 2e4 --journal sim.journal --out best.json
 
-Ctrl-C ends a run with its best point. With --journal, the same command resumes it.";
+Ctrl-C or a failure ends a run with its best point, printed and saved. With --journal, the same
+command resumes it.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -33,12 +35,12 @@ pub(crate) struct Args {
     /// Change a setting of the algorithm; may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = problem::setting)]
     set: Vec<(String, String)>,
-    /// The most evaluations, such as 3e6, or 5000n for 5000 a variable
-    /// [default: the benchmark's own, or 3000n]
+    /// The most evaluations: 3e6, or 5000n for 5000 a variable [default: about 3000n]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     budget: Option<String>,
     /// Fixes the run, whatever the threads or workers
-    #[arg(long, value_name = "S", default_value_t = 1, allow_negative_numbers = true)]
+    #[arg(long, value_name = "S", default_value_t = 1, value_parser = parse::count)]
+    #[arg(allow_negative_numbers = true)]
     seed: u64,
     /// Threads that evaluate a benchmark or a formula [default: all cores, where that pays]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -62,19 +64,8 @@ pub(crate) struct Args {
     /// Keep every value here; the same command resumes, and a larger budget extends
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     journal: Option<PathBuf>,
-    /// Save the result as JSON, also after a failure or Ctrl-C
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
-    out: Option<PathBuf>,
-    /// Print the result as JSON
-    #[arg(long, help_heading = "Output")]
-    json: bool,
-    /// Draw the convergence curve
-    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
-    plot: Option<PathBuf>,
-    /// Show no progress
-    #[arg(long, short, help_heading = "Output")]
-    quiet: bool,
-
+    #[command(flatten)]
+    output: OutputArgs,
     #[command(flatten)]
     problem: ProblemArgs,
 }
@@ -82,21 +73,16 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<(), Exit> {
     let (named, gauge) = Gauge::attach(args.problem.build()?);
     let minimizer = args.configure(&named)?;
-    out_file::check_distinct(
-        &[("out", &args.out), ("plot", &args.plot), ("journal", &args.journal)],
-        &[&args.problem.files()[..], &[("groups", &args.groups)]].concat(),
-    )?;
-    let out = args.out.as_deref().map(OutFile::check).transpose()?;
-    let plot = args.plot.as_deref().map(OutFile::check_svg).transpose()?;
-
+    let read = [&args.problem.files()[..], &[("groups", &args.groups)]].concat();
+    let [out, plot] = args.output.files(&[("journal", &args.journal)], &read)?;
     let minimizer =
         minimizer.interrupt(interrupt::flag()).callback(|progress| gauge.update(progress));
-    let outcome = gauge.show(args.quiet, || minimizer.run())?;
+    let outcome = gauge.show(args.output.quiet, || minimizer.run())?;
 
     // Every output is tried, whatever becomes of the others.
     let saved = out.map(|out| args.save(&out, &outcome));
     let drawn = plot.map_or(Ok(()), |plot| plot.write(&draw(&outcome)));
-    let printed = print::text(&if args.json {
+    let printed = print::text(&if args.output.json {
         print::json(&outcome)
     } else if outcome.evaluations == 0 {
         String::new()
@@ -132,7 +118,7 @@ impl Args {
             run = run.budget(parse::budget(budget, dimension)?);
         }
         if let Some(path) = &self.x0 {
-            run = run.start(files::read_point(path, bounds, names)?);
+            run = run.x0(files::read_point(path, bounds, names)?);
         }
         if let Some(path) = &self.groups {
             run = run.groups(files::read_groups(path, dimension, names)?);
@@ -151,7 +137,7 @@ impl Args {
 
     fn save(&self, out: &OutFile, outcome: &Outcome) -> Result<(), Exit> {
         let holds_start =
-            self.out.as_ref().is_some_and(|out| out_file::is_same(out, self.x0.as_deref()));
+            self.output.out.as_ref().is_some_and(|out| out_file::is_same(out, self.x0.as_deref()));
         if holds_start && !outcome.found_value() {
             log::warn!(
                 "--out is left as it was, since it holds the start point and there is no other"
@@ -164,7 +150,7 @@ impl Args {
     /// A point that was dear to find is shown whole, unless all went well and a file has it.
     fn long_point(&self, outcome: &Outcome, saved: Option<&Result<(), Exit>>) -> LongPoint {
         let dear = self.problem.command.is_some();
-        match (saved, &self.out) {
+        match (saved, &self.output.out) {
             (Some(Err(_)), _) => LongPoint::Whole,
             _ if dear && matches!(outcome.stop, Stop::Failed(_)) => LongPoint::Whole,
             (_, Some(path)) => LongPoint::Start(format!("all in {}", path.display())),

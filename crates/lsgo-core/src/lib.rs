@@ -48,10 +48,12 @@ pub use batch::{Batch, Changes};
 pub use bounds::{Bounds, MAX_DIMENSION};
 pub use error::Error;
 pub use evaluator::{
-    Evaluator, Journal, Milestone, Options, Progress, Recall, Receipt, Subproblem, Threads,
+    Evaluator, Journal, Milestone, Options, Progress, Recall, Receipt, Subproblem,
 };
 pub use function::{BatchFunction, Function, TryFunction};
 pub use groups::Groups;
+/// The version whose arrays hold batches of points.
+pub use ndarray;
 pub use problem::{Concurrency, Partial, Problem};
 pub use rng::{Rng, mix};
 pub use simd::vectorised;

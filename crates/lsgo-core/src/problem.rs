@@ -63,7 +63,7 @@ pub trait Problem: Sync {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Concurrency {
-    /// One at a time, on as many threads as [`Threads`](crate::Threads) allows.
+    /// One at a time, on as many threads as [`Options::threads`](crate::Options::threads) allows.
     Threads,
     /// One at a time, this many at once: the calls wait for work that is done elsewhere.
     Workers(usize),

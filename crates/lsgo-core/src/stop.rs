@@ -60,7 +60,7 @@ impl From<Failure> for Stop {
     }
 }
 
-/// An error from an objective. `?` converts any [`Error`] into one.
+/// An error from an objective. `?` converts any [`Error`] into one, and one into a boxed error.
 #[derive(Clone, Debug)]
 pub struct Failure(Arc<dyn Error + Send + Sync>);
 
@@ -79,6 +79,18 @@ impl Failure {
 impl<E: Error + Send + Sync + 'static> From<E> for Failure {
     fn from(error: E) -> Self {
         Self(Arc::new(error))
+    }
+}
+
+impl From<Failure> for Box<dyn Error + Send + Sync> {
+    fn from(failure: Failure) -> Self {
+        Box::new(failure.0)
+    }
+}
+
+impl From<Failure> for Box<dyn Error> {
+    fn from(failure: Failure) -> Self {
+        Box::new(failure.0)
     }
 }
 

@@ -29,6 +29,16 @@ impl Error {
         move |cause| Self::Write { path: path.to_owned(), cause }
     }
 
+    /// Refuses what a later release wrote in a format newer than the `newest` known here.
+    pub(crate) fn check_format(format: u64, newest: u64) -> Result<(), Self> {
+        if format <= newest {
+            return Ok(());
+        }
+        Err(Self::Invalid(format!(
+            "it has format {format}, and this lsgo reads format {newest}; upgrade lsgo"
+        )))
+    }
+
     /// Says where the fault is.
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
         match self {

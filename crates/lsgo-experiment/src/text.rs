@@ -38,7 +38,7 @@ pub(crate) fn file_name(text: &str) -> String {
 
 /// Sixteen digits that stand for `text`. Stores hold them, so they never change.
 pub(crate) fn fingerprint(text: &str) -> String {
-    format!("{:016x}", text.bytes().map(u64::from).fold(0, lsgo_core::mix))
+    format!("{:016x}", text.bytes().map(u64::from).fold(0, lsgo::mix))
 }
 
 /// What is left of a name without its case, its width, a final stop, and the way in which its

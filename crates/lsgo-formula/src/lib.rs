@@ -6,7 +6,7 @@
 //!
 //! let text = "sum(i in 0..n-1, 100*(x[i+1] - x[i]^2)^2 + (x[i] - 1)^2)";
 //! let rosenbrock = Formula::new(text, Bounds::uniform(4, -5.0, 5.0)?)?;
-//! assert_eq!(rosenbrock.value(&[0.0; 4]).unwrap(), 3.0);
+//! assert_eq!(rosenbrock.value(&[0.0; 4])?, 3.0);
 //! assert_eq!(rosenbrock.structure().unwrap().cliques(), [[0, 1], [1, 2], [2, 3]]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

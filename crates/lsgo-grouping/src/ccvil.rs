@@ -20,22 +20,22 @@ const COST_PER_VARIABLE: u64 = 7;
 #[non_exhaustive]
 pub struct Ccvil {
     /// If this many cycles join nothing, the problem is taken to be separable.
-    pub min_cycles: usize,
+    pub min_learning_cycles: usize,
     /// The most passes over the variables.
-    pub max_cycles: usize,
+    pub max_learning_cycles: usize,
     /// The most of the budget that the cycles after the first may bring the cost to.
-    pub budget_share: f64,
+    pub learning_share: f64,
 }
 
 impl Default for Ccvil {
     fn default() -> Self {
-        Self { min_cycles: 10, max_cycles: 800, budget_share: 0.6 }
+        Self { min_learning_cycles: 10, max_learning_cycles: 800, learning_share: 0.6 }
     }
 }
 
 impl Grouper for Ccvil {
     fn cost(&self, dimension: usize) -> RangeInclusive<u64> {
-        let (n, cycles) = (dimension as u64, self.max_cycles.max(1) as u64);
+        let (n, cycles) = (dimension as u64, self.max_learning_cycles.max(1) as u64);
         (COST_PER_VARIABLE - 1) * n..=cycles.saturating_mul(COST_PER_VARIABLE * n)
     }
 
@@ -47,7 +47,7 @@ impl Grouper for Ccvil {
     ) -> Result<Decomposition, Stop> {
         let dimension = evaluator.dimension();
         let cycle_cost = (COST_PER_VARIABLE * dimension as u64) as f64;
-        let affordable = self.budget_share * evaluator.remaining() as f64 / cycle_cost;
+        let affordable = self.learning_share * evaluator.remaining() as f64 / cycle_cost;
         let mut probe = Probe::new(evaluator);
         let mut start = vec![0.0; dimension];
         probe.bounds.sample(rng, &mut start);
@@ -55,10 +55,10 @@ impl Grouper for Ccvil {
 
         let mut components = Components::new(dimension);
         let mut order: Vec<usize> = (0..dimension).collect();
-        for cycle in 1..=self.max_cycles.min(affordable as usize).max(1) {
+        for cycle in 1..=self.max_learning_cycles.min(affordable as usize).max(1) {
             rng.shuffle(&mut order);
             learn(&mut probe, &order, &mut components, rng)?;
-            let separable = cycle >= self.min_cycles && components.count() == dimension;
+            let separable = cycle >= self.min_learning_cycles && components.count() == dimension;
             if separable || components.count() == 1 {
                 break;
             }

@@ -23,6 +23,7 @@ pub struct Dg2 {
 
 /// How the floating-point operations in one evaluation, φ, grow with the number of variables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Complexity {
     /// φ = n, the paper's choice.
     #[default]

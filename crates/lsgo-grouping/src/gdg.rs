@@ -18,12 +18,12 @@ pub struct Gdg {
     /// The threshold as a share of the smallest sampled magnitude, α.
     pub relative_threshold: f64,
     /// The number of uniformly random points that set the threshold, k.
-    pub samples: usize,
+    pub threshold_samples: usize,
 }
 
 impl Default for Gdg {
     fn default() -> Self {
-        Self { relative_threshold: 1e-10, samples: 10 }
+        Self { relative_threshold: 1e-10, threshold_samples: 10 }
     }
 }
 
@@ -31,7 +31,7 @@ impl Gdg {
     /// Draws the samples and gives the threshold, ε. It is not finite if no sample is valid.
     pub fn threshold(&self, evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Result<f64, Stop> {
         let (mut point, mut smallest) = (vec![0.0; evaluator.dimension()], f64::INFINITY);
-        for _ in 0..self.samples {
+        for _ in 0..self.threshold_samples {
             evaluator.bounds().sample(rng, &mut point);
             smallest = smallest.min(evaluator.evaluate_point(&point)?.abs());
         }
@@ -41,7 +41,7 @@ impl Gdg {
 
 impl Grouper for Gdg {
     fn cost(&self, dimension: usize) -> RangeInclusive<u64> {
-        let cost = pair_count(dimension + 2) + self.samples as u64;
+        let cost = pair_count(dimension + 2) + self.threshold_samples as u64;
         cost..=cost
     }
 

@@ -1,5 +1,27 @@
 //! Optimisers on a box, one to a file. Each works on a [`Subproblem`](lsgo_core::Subproblem): a
 //! whole problem, or one group of its variables.
+//!
+//! ```
+//! use lsgo_core::{Bounds, Evaluator, Function, Rng};
+//! use lsgo_optimizers::{Cmaes, Optimizer};
+//!
+//! let valley = |x: &[f64]| 100.0 * (x[1] - x[0] * x[0]).powi(2) + (x[0] - 1.0).powi(2);
+//! let problem = Function::new(Bounds::uniform(2, -5.0, 5.0)?, valley);
+//! let mut evaluator = Evaluator::new(&problem, 2000);
+//!
+//! Cmaes::full().run(&mut evaluator.subproblem(&[0, 1]), &mut Rng::new(1));
+//! assert!(evaluator.best_value() < 1e-10);
+//! # Ok::<(), lsgo_core::Error>(())
+//! ```
+//!
+//! | For | Use |
+//! |---|---|
+//! | Differential evolution | [`De`], [`Sansde`], [`Jade`], [`Shade`], and [`MdeDs`] under noise |
+//! | Rotated or rugged valleys | [`Cmaes`] |
+//! | Smooth valleys | [`Bfgs`] |
+//! | Separable variables | [`CoordinateSearch`], [`Mts`], [`RankedMts`] |
+//! | The other parts of the published hybrids | [`GenerationalGa`], [`SteadyStateGa`], [`SolisWets`], [`Escape`] |
+//! | Your own | [`Optimizer`] |
 
 mod bfgs;
 mod cmaes;

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use lsgo::Problem;
-use lsgo_bench::Benchmark;
-use lsgo_formula::Formula;
+use lsgo::{Benchmark, Formula, Problem};
 use numpy::{PyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
@@ -31,7 +29,8 @@ impl Compiled {
 
     /// The groups and the separable variables, by the problem's own structure.
     fn groups(&self, py: Python<'_>) -> Option<(Vec<Vec<usize>>, Vec<usize>)> {
-        let groups = py.detach(|| Some(lsgo_grouping::true_groups(&self.problem.structure()?)))?;
+        let read = || Some(lsgo::group(&*self.problem, "ideal").run().ok()?.decomposition?.groups);
+        let groups = py.detach(read)?;
         Some((groups.groups().to_vec(), groups.separable().to_vec()))
     }
 
@@ -41,10 +40,6 @@ impl Compiled {
         points: PyReadonlyArray2<'py, f64>,
     ) -> PyResult<Array<'py>> {
         let points = points.as_array();
-        let (expected, found) = (self.problem.bounds().dimension(), points.ncols());
-        if found != expected {
-            return Err(invalid(lsgo_core::Error::WrongLength { expected, found }));
-        }
         let mut values = vec![f64::NAN; points.nrows()];
         py.detach(|| self.problem.values(points, &mut values)).map_err(invalid)?;
         Ok(PyArray1::from_vec(py, values))
@@ -72,5 +67,5 @@ pub(crate) fn formula(py: Python<'_>, text: &str, corners: Corners<'_>) -> PyRes
 /// The names of the benchmarks.
 #[pyfunction]
 pub(crate) fn benchmarks() -> Vec<String> {
-    lsgo_bench::list().into_iter().map(|entry| entry.name).collect()
+    lsgo::catalogue::benchmarks().into_iter().map(|entry| entry.name).collect()
 }

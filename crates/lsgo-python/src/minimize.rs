@@ -20,7 +20,7 @@ pub(crate) struct Options {
     budget: Option<u64>,
     milestones: Option<Vec<u64>>,
     seed: u64,
-    start: Option<Vec<f64>>,
+    x0: Option<Vec<f64>>,
     groups: Option<Vec<Vec<usize>>>,
     maximize: bool,
     target: Option<f64>,
@@ -44,7 +44,7 @@ impl Options {
         let run = run.maximize(self.maximize).label(&self.label);
         let run = self.budget.into_iter().fold(run, Minimizer::budget);
         let run = self.milestones.into_iter().fold(run, Minimizer::milestones);
-        let run = self.start.into_iter().fold(run, Minimizer::start);
+        let run = self.x0.into_iter().fold(run, Minimizer::x0);
         let run = groups.into_iter().fold(run, Minimizer::groups);
         let run = self.target.into_iter().fold(run, Minimizer::target);
         let run = self.time_limit.into_iter().fold(run, Minimizer::time_limit);

@@ -1,7 +1,7 @@
 //! Python callables as problems.
 
-use lsgo_core::{Bounds, Concurrency, Failure, Problem};
-use ndarray::ArrayView2;
+use lsgo::ndarray::ArrayView2;
+use lsgo::{Bounds, Concurrency, Failure, Problem};
 use numpy::{PyArray1, PyArray2, PyReadonlyArray1};
 use pyo3::exceptions::PyTypeError;
 use pyo3::intern;

@@ -36,7 +36,7 @@ pub struct Task<'a> {
     /// The evaluations allowed.
     pub budget: u64,
     /// Where the user wants the search to start. It has been evaluated, and is the context.
-    pub start: Option<&'a [f64]>,
+    pub x0: Option<&'a [f64]>,
     /// The groups, if the user knows them. They take the place of probing.
     pub groups: Option<&'a Groups>,
     /// The problem's own structure, if it has one and the algorithm

@@ -58,7 +58,7 @@ impl Finder {
         if task.groups.is_some() {
             return Ok(());
         }
-        let points = task.budget.saturating_sub(task.start.is_some().into()) / samples as u64;
+        let points = task.budget.saturating_sub(task.x0.is_some().into()) / samples as u64;
         let checked = self.grouper.check(task.bounds.dimension(), points, task.structure);
         checked.map_err(|refusal| Error::Refused(refusal.to_string()))
     }
@@ -193,20 +193,20 @@ impl Algorithm for Coevolution {
         evaluator.set_samples(self.samples);
         let optimizer = &*self.optimizer;
         let fixed =
-            |groups| Coevolver::fixed(lsgo_cc::partition(groups, self.separable_size), optimizer);
+            |groups| Coevolver::grouped(Partition::of(groups, self.separable_size), optimizer);
         let found;
         let coevolver = match (&self.grouping, task.groups) {
             (Grouping::Whole, _) => {
                 let mut whole = Partition::new();
                 whole.push(&Vec::from_iter(0..evaluator.dimension()));
-                Coevolver::fixed(whole, optimizer)
+                Coevolver::grouped(whole, optimizer)
             }
             (Grouping::Found(finder), _) => {
                 found = finder.groups(task, evaluator, rng, findings)?;
                 fixed(&found)
             }
             (Grouping::Changing(_), Some(groups)) => fixed(findings.groups.insert(groups.clone())),
-            (Grouping::Changing(regrouper), None) => Coevolver::regrouping(regrouper(), optimizer),
+            (Grouping::Changing(regrouper), None) => Coevolver::regrouped(regrouper(), optimizer),
         };
         let mut coevolver = coevolver.with_schedule((self.schedule)()).with_options(self.options);
         Err(findings.book("search", evaluator, |evaluator| coevolver.run(evaluator, rng)))

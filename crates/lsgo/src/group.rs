@@ -4,12 +4,12 @@ use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use lsgo_core::{Evaluator, Options, Problem, Progress, Rng, Stop, Threads};
+use lsgo_core::{Evaluator, Options, Problem, Progress, Rng, Stop};
 use lsgo_grouping::{Accuracy, Capture, Decomposition, true_groups};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::json;
 
-use crate::minimize::MAX_THREADS;
+use crate::minimize::check_threads;
 use crate::{Error, Settings, catalogue};
 
 /// The version of the JSON.
@@ -67,7 +67,7 @@ impl<'a> Decomposer<'a> {
 
     /// As [`Minimizer::threads`](crate::Minimizer::threads).
     pub fn threads(mut self, threads: usize) -> Self {
-        self.options.threads = if threads == 0 { Threads::Auto } else { Threads::Exactly(threads) };
+        self.options.threads = threads;
         self
     }
 
@@ -101,12 +101,7 @@ impl<'a> Decomposer<'a> {
     pub fn run(self) -> Result<Grouping, Error> {
         let Self { problem, method, settings, budget, options } = self;
         let (grouper, settings) = catalogue::grouper(&method, &settings)?;
-        if let Threads::Exactly(threads) = options.threads
-            && threads > MAX_THREADS
-        {
-            let fault = format!("{threads} threads are more than the limit of {MAX_THREADS}");
-            return Err(Error::Invalid(fault));
-        }
+        check_threads(options.threads)?;
         let (budget, structure) = (budget.unwrap_or(u64::MAX), problem.structure());
         let told = structure.as_ref().filter(|_| grouper.reads_structure());
         let checked = grouper.check(problem.bounds().dimension(), budget, told);

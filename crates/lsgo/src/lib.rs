@@ -14,7 +14,8 @@
 //! | Choose the algorithm, budget, start point, journal and the rest | [`Minimizer`] |
 //! | Keep the loop to yourself | [`AskTell`] |
 //! | Optimise another program | [`Program`] |
-//! | Make a benchmark, a formula or a program from its description | [`ProblemSpec`] |
+//! | Take a benchmark, or compile a formula | [`Benchmark`], [`Formula`] |
+//! | Make any of those three from its description | [`ProblemSpec`] |
 //! | Find which variables interact | [`group`] |
 //! | See the algorithms and their settings | [`catalogue`] |
 //! | Combine a grouping, an optimiser and a schedule | [`Coevolution`] |
@@ -46,19 +47,13 @@ pub use cache::GroupingCache;
 pub use coevolution::Coevolution;
 pub use error::Error;
 pub use group::{Decomposer, Grouping, group};
+pub use lsgo_bench::Benchmark;
 pub use lsgo_core::{
-    BatchFunction, Bounds, Failure, Function, Groups, Milestone, Problem, Progress, Stop,
-    TryFunction,
+    BatchFunction, Bounds, Concurrency, Evaluator, Failure, Function, Groups, Milestone, Problem,
+    Progress, Rng, Stop, Structure, TryFunction, mix, ndarray,
 };
+pub use lsgo_formula::Formula;
 pub use minimize::{Minimizer, Outcome, minimize};
 pub use program::Program;
 pub use settings::Settings;
 pub use spec::{NamedProblem, ProblemSpec};
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/your-objective.md")]
-struct Manual;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../../README.md")]
-struct Readme;

@@ -7,11 +7,16 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use lsgo_core::MAX_DIMENSION;
+
 use crate::Error;
 
 /// Settings by name, as `--set KEY=VALUE` gives them. The catalogue checks them.
 pub type Settings = BTreeMap<String, String>;
 
+/// The most that a count of evaluations, generations or cycles may be set to.
+pub(crate) const MAX_COUNT: usize = 1_000_000_000;
+pub(crate) const MAX_POPULATION: usize = 1_000_000;
 /// The most entries in a list of counts.
 const MAX_LIST_LENGTH: usize = 1000;
 
@@ -139,10 +144,20 @@ impl<'a> Reader<'a> {
         let words = format!("one of {}", names.join(", "));
         let parse = |text: &str| names.iter().position(|&name| name == text);
         if let Some(text) = self.given.get(name).filter(|text| parse(&tidy(text)).is_none()) {
-            let unknown = Error::unknown(name, text, names.iter().copied());
-            self.reject(format!("{unknown} It must be {words}"));
+            self.fault.get_or_insert(Error::unknown(name, text, names.iter().copied()));
         }
         options[self.read(name, 0, words, help, parse, |&index| names[index].to_owned())].1
+    }
+
+    /// The size of a population, which has one name and one range in every algorithm.
+    pub(crate) fn population(&mut self, default: usize) -> usize {
+        self.count("population", default, 4..=MAX_POPULATION, "The number of members")
+    }
+
+    /// The same for the sizes of groups that are made anew for each cycle.
+    pub(crate) fn group_sizes(&mut self) -> Vec<usize> {
+        let help = "The size of the groups, or a pool of sizes";
+        self.counts("group_sizes", &[100], 1..=MAX_DIMENSION, help)
     }
 
     /// The settings that have been read so far.
@@ -150,8 +165,7 @@ impl<'a> Reader<'a> {
         &self.resolved
     }
 
-    /// Reports settings that do not go together.
-    pub(crate) fn reject(&mut self, message: String) {
+    fn reject(&mut self, message: String) {
         self.fault.get_or_insert(Error::Invalid(message));
     }
 

@@ -223,8 +223,9 @@ impl ProblemSpec {
     }
 
     fn add_noise(&self, mut named: NamedProblem) -> Result<NamedProblem, Error> {
-        let (noisy, suffix) = match (self.noise, self.additive_noise) {
-            (None | Some(0.0), None | Some(0.0)) => return Ok(named),
+        let given = |noise: Option<f64>| noise.filter(|&noise| noise != 0.0);
+        let (noisy, suffix) = match (given(self.noise), given(self.additive_noise)) {
+            (None, None) => return Ok(named),
             _ if self.command.is_some() => {
                 return Err(invalid(
                     "noise can be added to a benchmark or a formula, not a command",

@@ -92,7 +92,7 @@ fn a_start_point_and_groups_are_taken() {
     for_each(algorithms(), |name| {
         let (problem, start) = (PLAIN.problem(), [-1.3, -1.3, -1.3, -1.3, -1.3, -1.299]);
         let groups = Groups::new(6, vec![vec![0, 1, 2, 4, 5], vec![3]]).unwrap();
-        let outcome = run(&problem, name, 600).start(start).groups(groups).run().unwrap();
+        let outcome = run(&problem, name, 600).x0(start).groups(groups).run().unwrap();
         assert_orderly(&outcome, &problem, "a start point");
         assert!(outcome.best_value <= problem.height(&start), "{name}");
     });

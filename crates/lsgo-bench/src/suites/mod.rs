@@ -43,7 +43,7 @@ enum Member {
 }
 
 /// Every benchmark, suite by suite.
-pub fn list() -> Vec<Entry> {
+pub fn benchmarks() -> Vec<Entry> {
     let mut entries = Vec::new();
     let mut add = |name, description, member: Member| {
         let (fewest, most) = member.dimensions().into_inner();
@@ -86,7 +86,7 @@ pub(crate) fn define(
     dimension: Option<usize>,
 ) -> Result<(Definition, Vec<u64>), Error> {
     let (name, options) = name.split_once(':').unwrap_or((name, ""));
-    let entries = list();
+    let entries = benchmarks();
     let Some(entry) = entries.iter().find(|entry| entry.name == name) else {
         let nearest = nearest(name, entries.iter().map(|entry| &entry.name[..]));
         return Err(Error::UnknownName { name: name.to_owned(), nearest });

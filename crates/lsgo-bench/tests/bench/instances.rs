@@ -1,6 +1,6 @@
 //! Names, options, optima and true structure.
 
-use lsgo_bench::{Benchmark, list};
+use lsgo_bench::{Benchmark, benchmarks};
 use lsgo_core::Problem;
 
 fn named(name: &str, dimension: impl Into<Option<usize>>) -> Benchmark {
@@ -21,7 +21,7 @@ fn off_in_block(benchmark: &Benchmark, block: usize) -> f64 {
 #[test]
 fn the_optimum_is_inside_the_box_and_has_the_value_zero() {
     let mut unknown = Vec::new();
-    for entry in list() {
+    for entry in benchmarks() {
         let benchmark = named(&entry.name, None);
         assert_eq!(benchmark.dimension(), entry.dimension.unwrap_or(1000));
         let Some(optimum) = benchmark.optimum() else {
@@ -138,7 +138,7 @@ fn bad_names_dimensions_and_options_are_explained() {
 
 #[test]
 fn nan_in_a_point_is_not_hidden() {
-    for entry in list() {
+    for entry in benchmarks() {
         let benchmark = named(&entry.name, None);
         let mut point = benchmark.bounds().centre();
         point[17] = f64::NAN;

@@ -1,6 +1,6 @@
 //! Whole, batched and partial evaluations give the same bits.
 
-use lsgo_bench::{Benchmark, list};
+use lsgo_bench::{Benchmark, benchmarks};
 use lsgo_core::{Batch, Changes, Partial, Problem, Rng};
 
 /// A context that wanders, with its partial evaluator.
@@ -91,14 +91,14 @@ fn walk(name: &str, dimension: Option<usize>) {
 
 #[test]
 fn in_every_benchmark() {
-    for entry in list().iter().filter(|entry| !entry.name.contains("plain")) {
+    for entry in benchmarks().iter().filter(|entry| !entry.name.contains("plain")) {
         walk(&entry.name, None);
     }
 }
 
 #[test]
 fn at_small_and_awkward_sizes() {
-    for entry in list().iter().filter(|entry| entry.dimension.is_none()) {
+    for entry in benchmarks().iter().filter(|entry| entry.dimension.is_none()) {
         for dimension in [1, 2, 3, 32, 37] {
             let generated = entry.name.starts_with("generated");
             let options =

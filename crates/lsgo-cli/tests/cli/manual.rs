@@ -2,24 +2,46 @@
 
 use crate::support::Folder;
 
-/// Stands in for `lsgo`, and cuts the budget of each `run`.
+/// Stands in for `lsgo`, and cuts the budget of each `run` to `$BUDGET`. A plan of the repository is
+/// only checked. Of Cargo's commands, only `cargo run` does anything.
 const THRIFTY: &str = r#"
     lsgo() {
-        [ "$1" = run ] || { command lsgo "$@"; return; }
+        case "$1 $2" in
+            run*) ;;
+            "experiment examples/"*) command lsgo experiment "$ROOT/$2" --out x --dry-run; exit ;;
+            *) command lsgo "$@"; return ;;
+        esac
         previous=
         for word; do
             shift
             [ "$word" = --budget ] || [ "$previous" = --budget ] || set -- "$@" "$word"
             previous=$word
         done
-        command lsgo "$@" --budget 200
+        command lsgo "$@" --budget $BUDGET
+    }
+    cargo() {
+        [ "$1 $2 $3" != "run --release --" ] || { shift 3; lsgo "$@"; }
     }
     set -e"#;
 
+/// Each page, the budget of its runs, and the number of its blocks of commands.
+const PAGES: [(&str, u32, usize); 9] = [
+    ("README.md", 200, 1),
+    ("docs/algorithms.md", 12_000, 1),
+    ("docs/auto.md", 200, 1),
+    ("docs/benchmarks.md", 200, 3),
+    ("docs/command-line.md", 200, 4),
+    ("docs/experiments.md", 200, 5),
+    ("docs/formulas.md", 200, 1),
+    ("docs/grouping.md", 200, 2),
+    ("docs/your-objective.md", 200, 4),
+];
+
 #[test]
 fn the_commands_work() {
-    for page in ["your-objective.md", "command-line.md", "experiments.md"] {
-        let path = format!("{}/../../docs/{page}", env!("CARGO_MANIFEST_DIR"));
+    let root = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
+    for (page, budget, blocks) in PAGES {
+        let path = format!("{root}/{page}");
         let (text, folder) = (std::fs::read_to_string(path).unwrap(), Folder::new());
         let pieces: Vec<&str> = text.split("```").collect();
         let mut scripts = 0;
@@ -28,12 +50,15 @@ fn the_commands_work() {
             // A block holds a file if the paragraph before it opens with the file's name.
             let caption = prose.trim_end().rsplit("\n\n").next().unwrap();
             if language == "sh" {
-                folder.out(&format!("{THRIFTY}\n{code}"));
+                folder.out(&format!("ROOT='{root}' BUDGET={budget}\n{THRIFTY}\n{code}"));
                 scripts += 1;
-            } else if let Some(caption) = caption.strip_prefix('`') {
-                folder.write(caption.split('`').next().unwrap(), code);
+            } else if let Some((name, _)) =
+                caption.strip_prefix('`').and_then(|c| c.split_once('`'))
+                && !name.contains(' ')
+            {
+                folder.write(name, code);
             }
         }
-        assert!(scripts >= 4, "{page}");
+        assert!(scripts >= blocks, "{page}");
     }
 }

@@ -5,7 +5,6 @@ use std::time::Instant;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::Threads;
 use super::worker::{Job, Worker};
 use crate::{Concurrency, Failure, Problem, Stop};
 
@@ -28,13 +27,13 @@ pub(super) struct Crew<'p> {
 }
 
 impl<'p> Crew<'p> {
-    pub(super) fn new(problem: &'p dyn Problem, threads: Threads) -> Self {
+    pub(super) fn new(problem: &'p dyn Problem, threads: usize) -> Self {
         static CORES: OnceLock<usize> = OnceLock::new();
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let (threads, thrifty) = match (problem.concurrency(), threads) {
             (Concurrency::Batch, _) => (1, false),
-            (Concurrency::Workers(count), _) | (_, Threads::Exactly(count)) => (count, false),
-            (Concurrency::Threads, Threads::Auto) => (*CORES.get_or_init(cores), true),
+            (Concurrency::Threads, 0) => (*CORES.get_or_init(cores), true),
+            (Concurrency::Workers(count), _) | (_, count) => (count, false),
         };
         Self { problem, workers: Vec::new(), pool: None, threads, thrifty, seconds_per_point: None }
     }

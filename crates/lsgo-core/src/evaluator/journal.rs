@@ -20,6 +20,7 @@ pub trait Journal: Sync {
 
 /// What a [`Journal`] knows of one evaluation.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Recall {
     /// It has this value.
     Known(f64),

@@ -12,7 +12,7 @@ use std::time::Instant;
 
 pub use journal::{Journal, Recall};
 pub use ledger::Milestone;
-pub use options::{Options, Progress, Threads};
+pub use options::{Options, Progress};
 pub use subproblem::Subproblem;
 
 use crate::{Batch, Bounds, Changes, Error, Failure, Problem, Stop, mix};

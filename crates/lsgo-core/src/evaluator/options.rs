@@ -21,8 +21,9 @@ pub struct Options<'a> {
     pub time_limit: Option<Duration>,
     /// Stops when raised, once the evaluations in flight are done.
     pub interrupt: Option<&'a AtomicBool>,
-    /// How many threads evaluate a batch.
-    pub threads: Threads,
+    /// How many threads evaluate a batch; 1 is the caller's. The default, 0, uses all cores for the
+    /// batches that are measured to be worth it. The result is the same for any number.
+    pub threads: usize,
     /// The evaluation counts at which to note the best value.
     pub milestones: Vec<u64>,
     /// Where values are kept as they arrive, and recalled from when a run is resumed.
@@ -35,17 +36,6 @@ pub struct Options<'a> {
 }
 
 type Callback<'a> = Box<dyn FnMut(&Progress<'_>) -> ControlFlow<()> + 'a>;
-
-/// How many threads evaluate a batch. The result is the same for any choice.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Threads {
-    /// All cores for a batch that is measured to be worth it, and otherwise the caller's thread.
-    #[default]
-    Auto,
-    /// Always this many. One is the caller's thread.
-    Exactly(usize),
-}
 
 /// How far a run has come.
 #[derive(Clone, Copy, Debug)]

@@ -3,8 +3,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 use lsgo_core::{
-    BatchFunction, Changes, Evaluator, Failure, Function, Options, Problem, Stop, Threads,
-    TryFunction,
+    BatchFunction, Changes, Evaluator, Failure, Function, Options, Problem, Stop, TryFunction,
 };
 
 use crate::{cube, sphere, wander};
@@ -46,8 +45,8 @@ fn threads_and_batches_do_not_change_the_run() {
         }
         Ok(())
     });
-    let expected = run(&plain, Threads::Exactly(1));
-    for threads in [Threads::Auto, Threads::Exactly(2), Threads::Exactly(7)] {
+    let expected = run(&plain, 1);
+    for threads in [0, 2, 7] {
         assert_eq!(run(&plain, threads), expected);
         assert_eq!(run(&batched, threads), expected);
     }

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use lsgo::Algorithm;
-use lsgo_core::Problem;
+use lsgo::{Algorithm, Problem};
 
 /// Your own algorithms and problems, under names that [a plan](crate::Plan::parse_with) can use.
 ///

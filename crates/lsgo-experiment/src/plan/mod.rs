@@ -10,8 +10,7 @@ mod read;
 use std::path::Path;
 use std::sync::Arc;
 
-use lsgo::{Algorithm, ProblemSpec, Settings};
-use lsgo_core::Problem;
+use lsgo::{Algorithm, Problem, ProblemSpec, Settings};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Record, Setup};

@@ -79,7 +79,8 @@ fn too_many() -> Error {
 /// The names that a pattern such as `cec2013/*` stands for.
 fn suite(pattern: &str) -> Result<Vec<Value>, Error> {
     let pattern_of = |name: &str| format!("{}/*", name.split('/').next().unwrap_or(name));
-    let names: Vec<String> = lsgo_bench::list().into_iter().map(|entry| entry.name).collect();
+    let names: Vec<String> =
+        lsgo::catalogue::benchmarks().into_iter().map(|entry| entry.name).collect();
     let patterns: Vec<String> = names.iter().map(|name| pattern_of(name)).collect();
     if !patterns.iter().any(|known| known == pattern) {
         return Err(

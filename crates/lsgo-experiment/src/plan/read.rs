@@ -10,7 +10,10 @@ use super::{Cell, Extensions, Means, Outline, Plan};
 use crate::text::shortened;
 use crate::{Error, Setup};
 
-const KEYS: [&str; 10] = [
+/// The version of a plan that names none.
+const FORMAT: u64 = 1;
+const KEYS: [&str; 11] = [
+    "format",
     "problems",
     "algorithms",
     "runs",
@@ -36,6 +39,8 @@ pub(super) fn plan(
 ) -> Result<Plan, Error> {
     require(text.len() <= LONGEST_PLAN, || "a plan may have at most 4 MiB".into())?;
     let mut top = Entry(text.parse().map_err(syntax)?);
+    // A later format may have keys that are unknown here.
+    Error::check_format(top.count("format")?.unwrap_or(FORMAT), FORMAT)?;
     top.allow(&KEYS)?;
     let name = top.label("name")?.unwrap_or_else(|| name.to_owned());
     let runs = top.count("runs")?.unwrap_or(DEFAULT_RUNS);

@@ -1,6 +1,6 @@
 //! Lines, and convergence curves with their spread.
 
-use lsgo_core::Milestone;
+use lsgo::Milestone;
 use lsgo_stats::quantile;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;

@@ -1,6 +1,6 @@
 //! Which variables interact.
 
-use lsgo_core::Groups;
+use lsgo::Groups;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 

@@ -3,13 +3,14 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
-use lsgo::Error;
 use lsgo::files::{Row, Table};
-use lsgo_core::Milestone;
+use lsgo::{Error, Milestone};
 
 use super::results::{Facts, Results, Run};
 use crate::text::{exact, one_line};
 
+/// The version in the column `lsgo_format`, which other people's files need not have.
+const FORMAT: u64 = 1;
 /// Starts the name of a milestone's column.
 const MILESTONE: &str = "best_at_";
 /// A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
@@ -29,7 +30,7 @@ pub(super) fn write(results: &Results) -> String {
     let counts: BTreeSet<u64> =
         runs().flat_map(|(.., run)| &run.milestones).map(|point| point.evaluations).collect();
     let named = "problem algorithm seed evaluations best_value true_value budget seconds benchmark \
-                 dimension noise maximize point_file";
+                 dimension noise maximize point_file lsgo_format";
     let milestones = counts.iter().map(|count| format!("{MILESTONE}{count}"));
     let header: Vec<String> = named.split(' ').map(str::to_owned).chain(milestones).collect();
     let rows = runs().map(|(problem, algorithm, run)| {
@@ -48,6 +49,7 @@ pub(super) fn write(results: &Results) -> String {
             Some(exact(*noise)),
             Some(maximize.to_string()),
             run.point_file.as_deref().map(guarded),
+            Some(FORMAT.to_string()),
         ];
         let milestones = counts.iter().map(|&count| run.value_at(count).map(exact));
         named.into_iter().chain(milestones).map(Option::unwrap_or_default).collect()
@@ -202,7 +204,7 @@ struct Columns {
 
 impl Columns {
     /// Each column's name, and then the others that it may go by.
-    const NAMES: [&[&str]; 12] = [
+    const NAMES: [&[&str]; 13] = [
         &["problem"],
         &["algorithm"],
         &["best_value", "value", "fitness"],
@@ -215,6 +217,7 @@ impl Columns {
         &["dimension", "dim"],
         &["noise"],
         &["maximize"],
+        &["lsgo_format"],
     ];
 
     fn of(header: &Row) -> Result<Self, Error> {
@@ -240,6 +243,8 @@ impl Reader {
     }
 
     fn line(&mut self, row: &Row) -> Result<Line, Error> {
+        let format = self.count(row, "lsgo_format")?.unwrap_or(FORMAT);
+        crate::Error::check_format(format, FORMAT).map_err(|newer| row.error(newer))?;
         let empty = |name| row.error(format_args!("`{name}` is empty"));
         let problem = self.text(row, "problem")?.ok_or_else(|| empty("problem"))?;
         let algorithm = self.text(row, "algorithm")?.ok_or_else(|| empty("algorithm"))?;

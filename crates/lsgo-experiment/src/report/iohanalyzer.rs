@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use lsgo_core::Milestone;
+use lsgo::Milestone;
 use serde_json::json;
 
 use super::results::{Problem, Results, Run};

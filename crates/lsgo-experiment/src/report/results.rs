@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use lsgo_core::Milestone;
+use lsgo::Milestone;
 use serde::Serialize;
 
 #[derive(Debug, Default)]

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use lsgo_core::Milestone;
+use lsgo::Milestone;
 
 use super::results::{Facts, Gap, Results, Run};
 use crate::plan::{Cell, Outline};

@@ -5,8 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Instant;
 
-use lsgo::{GroupingCache, Minimizer, Outcome};
-use lsgo_core::Stop;
+use lsgo::{GroupingCache, Minimizer, Outcome, Stop};
 
 use super::cpu_time;
 use crate::plan::Source;

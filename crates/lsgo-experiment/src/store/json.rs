@@ -36,10 +36,8 @@ pub(super) fn decode<T: DeserializeOwned>(line: &[u8]) -> Result<Option<T>, Erro
     let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
     match serde_json::from_slice(line) {
         Ok(Header { format: FORMAT }) => Ok(serde_json::from_slice(line).ok()),
-        Ok(Header { format }) if format > FORMAT => Err(Error::Invalid(format!(
-            "it has format {format}, and this lsgo reads format {FORMAT}; upgrade lsgo"
-        ))),
-        _ => Ok(None),
+        Ok(Header { format }) => Error::check_format(format, FORMAT).map(|()| None),
+        Err(_) => Ok(None),
     }
 }
 
@@ -88,7 +86,7 @@ pub(super) mod value {
 
 /// For `#[serde(with)]`: milestones as `[evaluations, value]` pairs.
 pub(super) mod pairs {
-    use lsgo_core::Milestone;
+    use lsgo::Milestone;
 
     use super::*;
 

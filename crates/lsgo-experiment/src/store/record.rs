@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use lsgo::Settings;
-use lsgo_core::Milestone;
+use lsgo::{Milestone, Settings};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -86,7 +85,7 @@ pub struct Record {
     pub defaults: Settings,
     /// The seed, as `lsgo run --seed` takes it.
     pub seed: u64,
-    /// Why it ended, as [`Stop::name`](lsgo_core::Stop::name) says it.
+    /// Why it ended, as [`Stop::name`](lsgo::Stop::name) says it.
     pub stop: String,
     /// Why it failed, if it did.
     #[serde(default, skip_serializing_if = "Option::is_none")]

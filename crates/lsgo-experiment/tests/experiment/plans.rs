@@ -61,6 +61,7 @@ fn suites_and_lists_give_a_problem_each() {
 fn a_mistake_is_named() {
     for (right, wrong, message) in [
         ("runs = 3", "rums = 3", "unknown key `rums`; did you mean `runs`?"),
+        ("runs = 3", "format = 2\nrums = 3", "it has format 2, and this lsgo reads format 1"),
         ("runs = 3", "runs = 0", "`runs` must be at least 1"),
         ("runs = 3", "runs = 2.5", "`runs`: `2.5` is not a whole number"),
         ("runs = 3", "runs = 1e9", "more than the limit of 1000000"),

@@ -196,7 +196,7 @@ fn the_export_for_iohanalyzer_has_a_block_for_each_run() {
 #[test]
 fn no_mix_of_odd_cells_causes_a_panic() {
     let odd = ["", "0", "1", "2", "-1e308", "1e308", "5e-324", "nan", "inf", "-inf", "1e19"];
-    let (mut rng, mut reports) = (lsgo_core::Rng::new(1), 0);
+    let (mut rng, mut reports) = (lsgo::Rng::new(1), 0);
     for _ in 0..150 {
         let mut text = "problem,algorithm,seed,evals,value,best_at_1,true_value\n".to_owned();
         for _ in 0..1 + rng.below(5) {

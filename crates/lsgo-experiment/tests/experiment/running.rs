@@ -3,8 +3,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use lsgo::ProblemSpec;
-use lsgo_core::{Bounds, Failure, Function, TryFunction};
+use lsgo::{Bounds, Failure, Function, ProblemSpec, TryFunction};
 use lsgo_experiment::{Event, Extensions, Format, Plan, Report, Runner, Shard, Store};
 use tempfile::tempdir;
 

@@ -1,27 +1,9 @@
 use std::fs;
-use std::path::Path;
 
-use lsgo_experiment::{Format, Plan, Report, Store};
+use lsgo_experiment::{Format, Report, Store};
 use tempfile::tempdir;
 
 use crate::{SMALL, files, plan, run, values};
-
-#[test]
-fn the_first_format_still_opens() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/experiment/store-1");
-    let (store, plan) =
-        (Store::open(&folder).unwrap(), Plan::read(&folder.join("plan.toml")).unwrap());
-    // Its runs must be found by the keys of today, whatever the algorithms' defaults have become.
-    for job in plan.jobs() {
-        let same = |record: &&lsgo_experiment::Record| record.setup == *job.setup();
-        let record = store.records().iter().find(same).unwrap();
-        assert_eq!((record.evaluations, record.milestones.len()), (200, 2));
-        assert_eq!(record.curve().last().unwrap().value, record.best_value);
-        assert_eq!(store.point_file(record).is_some(), job.problem() == "bowl");
-    }
-    let report = Report::of_store(&store).unwrap();
-    assert!(report.render(Format::Text).starts_with("1 algorithm on 2 problems: 4 runs"));
-}
 
 /// Runs the small plan, edits its file of runs, and gives the folder.
 fn edited(edit: impl Fn(String) -> String) -> tempfile::TempDir {

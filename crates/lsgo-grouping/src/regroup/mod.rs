@@ -50,6 +50,14 @@ impl Partition {
         Self::default()
     }
 
+    /// Some `groups`, and then their separable variables: together, or in groups of `separable_size`.
+    pub fn of(groups: &Groups, separable_size: Option<usize>) -> Self {
+        let mut partition = Self::new();
+        let separable = groups.separable().chunks(separable_size.unwrap_or(usize::MAX).max(1));
+        groups.groups().iter().map(Vec::as_slice).chain(separable).for_each(|g| partition.push(g));
+        partition
+    }
+
     /// Removes every group.
     pub fn clear(&mut self) {
         self.variables.clear();

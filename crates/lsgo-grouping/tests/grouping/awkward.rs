@@ -69,7 +69,7 @@ fn only_dg_and_rdg3_cut_a_chain() {
 fn ccvil_joins_what_changes_a_ranking_and_gives_up_on_a_separable_problem() {
     // A pair is tested only when it is adjacent, and a test seldom reverses a ranking.
     let mut patient = Ccvil::default();
-    patient.min_cycles = 100;
+    patient.min_learning_cycles = 100;
     let found = decompose(&patient, &Function::new(uneven_box(), pairs)).0;
     assert_eq!(found.groups.groups(), [[0, 3], [1, 4]]);
     let (_, spent) = decompose(&Ccvil::default(), &Function::new(uneven_box(), |x| x.iter().sum()));

@@ -13,7 +13,7 @@ use lsgo_grouping::{Ccvil, Decomposition, Dg, Dg2, Erdg, Gdg, Grouper, Rdg, Xdg}
 fn methods() -> Vec<(&'static str, Box<dyn Grouper>)> {
     let (mut rdg3, mut ccvil) = (Rdg::default(), Ccvil::default());
     rdg3.size_limit = Some(5);
-    ccvil.max_cycles = 12;
+    ccvil.max_learning_cycles = 12;
     vec![
         ("dg", Box::new(Dg::default())),
         ("xdg", Box::new(Xdg::default())),

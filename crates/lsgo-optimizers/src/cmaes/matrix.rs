@@ -200,8 +200,10 @@ mod tests {
             matrix.add_outer_products(&mut vectors, &[2.0; 5]);
             assert!(factor.assign_factor(&matrix, &mut vec![0.0; n]).unwrap() >= 1.0);
 
-            let entry = |i, j: usize| factor.panels[j / COLUMNS].get(i).map(|l: &Line| l.0[j % COLUMNS]);
-            let transposed: Vec<_> = (0..n * n).map(|e| entry(e % n, e / n).unwrap_or(0.0)).collect();
+            let entry =
+                |i, j: usize| factor.panels[j / COLUMNS].get(i).map(|l: &Line| l.0[j % COLUMNS]);
+            let transposed: Vec<_> =
+                (0..n * n).map(|e| entry(e % n, e / n).unwrap_or(0.0)).collect();
             let mut product = Rows::zeros(n, n);
             product.assign_product(&transposed, &factor);
             for (i, j) in (0..n * n).map(|e| (e / n, e % n)) {

@@ -33,9 +33,10 @@ pub struct Cmaes {
 
 impl Cmaes {
     /// The most variables for which [`full`](Self::full) is practical: it then holds 200 MB.
-    pub const MAX_FULL_DIMENSION: usize = 5000;
+    const MAX_FULL_DIMENSION: usize = 5000;
 
-    /// Learns a full covariance matrix, in memory and time that grow with n².
+    /// Learns a full covariance matrix, in memory and time that grow with n², for up to 5000
+    /// variables.
     pub fn full() -> Self {
         Self { full: true, population: None, step: 0.3, start: None, distribution: None }
     }

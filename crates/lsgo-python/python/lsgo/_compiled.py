@@ -73,9 +73,9 @@ class Problem:
         return f"<lsgo.Problem {self.name[:80]!r} in {self.dimension} variables>"
 
 
-def benchmark(name: str, dimension: int | None = None) -> Problem:
-    """A benchmark such as `cec2013/f4`. One that can have any `dimension` has 1000 by default."""
-    size = None if dimension is None else _options.count("dimension", dimension)
+def benchmark(name: str, dim: int | None = None) -> Problem:
+    """A benchmark such as `cec2013/f4`. One that can have any size has 1000 variables, or `dim`."""
+    size = None if dim is None else _options.count("dim", dim)
     return Problem(name, _native.benchmark(name, size), (benchmark, (name, size)))
 
 

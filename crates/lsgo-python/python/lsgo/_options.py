@@ -22,7 +22,7 @@ class Options:
     budget: int | None
     milestones: list[int] | None
     seed: int
-    start: list[float] | None
+    x0: list[float] | None
     groups: list[list[int]] | None
     maximize: bool
     target: float | None
@@ -57,7 +57,7 @@ def options(
         budget=None if budget is None else count("budget", budget),
         milestones=milestones if milestones and budget == milestones[-1] else None,
         seed=count("seed", seed),
-        start=None if x0 is None else _arrays.values(x0).tolist(),
+        x0=None if x0 is None else _arrays.values(x0).tolist(),
         groups=None if groups is None else [[count("a variable", v) for v in g] for g in groups],
         maximize=bool(maximize),
         target=target,

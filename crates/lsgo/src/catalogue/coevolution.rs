@@ -7,11 +7,8 @@ use lsgo_grouping::{AutomaticRandom, Blocks, Order, RandomCount, Sizes};
 use super::groupers::GROUPERS;
 use super::optimizers::{Build, OPTIMIZERS};
 use crate::coevolution::{Ccvil, Finder, Grouping};
-use crate::settings::Reader;
+use crate::settings::{MAX_COUNT, Reader};
 use crate::{Algorithm, Coevolution};
-
-/// The most generations in a visit, and the most cycles.
-const MAX_COUNT: usize = 1_000_000_000;
 
 type BuildRegrouping = fn(&mut Reader<'_>) -> Grouping;
 
@@ -72,8 +69,7 @@ fn grouping(settings: &mut Reader<'_>) -> Grouping {
 }
 
 fn blocks(settings: &mut Reader<'_>, order: Order) -> Grouping {
-    let help = "The size of the groups, or a pool of sizes";
-    let pool = settings.counts("group_sizes", &[100], 1..=MAX_DIMENSION, help);
+    let pool = settings.group_sizes();
     type Rule = fn(&[usize]) -> Sizes;
     let rules: [(_, Rule); 2] =
         [("stagnation", Sizes::on_stagnation), ("reward", Sizes::by_reward)];

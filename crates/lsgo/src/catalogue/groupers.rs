@@ -82,27 +82,29 @@ fn xdg(settings: &mut Reader<'_>) -> Method {
 fn gdg(settings: &mut Reader<'_>) -> Method {
     let mut gdg = Gdg::default();
     let help = "The threshold as a share of the smallest sampled value, α";
-    gdg.relative_threshold = settings.number("alpha", gdg.relative_threshold, 0.0..=1.0, help);
+    gdg.relative_threshold =
+        settings.number("relative_threshold", gdg.relative_threshold, 0.0..=1.0, help);
     let help = "The random points that set the threshold, k";
-    gdg.samples = settings.count("threshold_samples", gdg.samples, 1..=1_000_000, help);
+    gdg.threshold_samples =
+        settings.count("threshold_samples", gdg.threshold_samples, 1..=1_000_000, help);
     Box::new(gdg)
 }
 
 fn ccvil(settings: &mut Reader<'_>) -> Method {
     let (mut ccvil, cycles) = (Ccvil::default(), || 1..=1_000_000);
     let help = "The learning cycles without a join after which the problem counts as separable";
-    ccvil.min_cycles = settings.count("min_learning_cycles", ccvil.min_cycles, cycles(), help);
+    ccvil.min_learning_cycles =
+        settings.count("min_learning_cycles", ccvil.min_learning_cycles, cycles(), help);
     let help = "The most learning cycles";
-    ccvil.max_cycles = settings.count("max_learning_cycles", ccvil.max_cycles, cycles(), help);
+    ccvil.max_learning_cycles =
+        settings.count("max_learning_cycles", ccvil.max_learning_cycles, cycles(), help);
     let help = "The share of the budget that learning may take";
-    ccvil.budget_share = settings.number("learning_share", ccvil.budget_share, 0.0..=1.0, help);
+    ccvil.learning_share = settings.number("learning_share", ccvil.learning_share, 0.0..=1.0, help);
     Box::new(ccvil)
 }
 
 fn blocks(settings: &mut Reader<'_>, order: Order, rule: fn(&[usize]) -> Sizes) -> Method {
-    let help = "The size of the groups, or a pool of sizes";
-    let pool = settings.counts("group_sizes", &[100], 1..=MAX_DIMENSION, help);
-    let mut method = OneCycle::of(Blocks::new(order, rule(&pool)));
+    let mut method = OneCycle::of(Blocks::new(order, rule(&settings.group_sizes())));
     if order == Order::Delta {
         let help = "The generations of SaNSDE over which the moves are measured";
         method.generations = settings.count("generations", 100, 1..=1_000_000, help);

@@ -1,10 +1,11 @@
-//! The algorithms and grouping methods, by name.
+//! The algorithms, grouping methods and benchmarks, by name.
 
 mod coevolution;
 mod groupers;
 mod optimizers;
 mod recipes;
 
+pub use lsgo_bench::benchmarks;
 use lsgo_grouping::Grouper;
 
 use crate::settings::Reader;

@@ -6,7 +6,7 @@ use lsgo_optimizers::{
 };
 
 use crate::coevolution::Maker;
-use crate::settings::Reader;
+use crate::settings::{MAX_POPULATION, Reader};
 
 /// Reads an optimiser's settings.
 pub(super) type Build = fn(&mut Reader<'_>) -> Maker<dyn Optimizer>;
@@ -24,22 +24,19 @@ pub(super) const OPTIMIZERS: &[(&str, Build)] = &[
     ("solis-wets", solis_wets),
 ];
 
-const MAX_POPULATION: usize = 1_000_000;
-
-fn population(settings: &mut Reader<'_>) -> usize {
-    settings.count("population", 50, 4..=MAX_POPULATION, "The number of members")
-}
+/// As in the papers.
+const POPULATION: usize = 50;
 
 fn copies(optimizer: impl Optimizer + Clone + Send + Sync + 'static) -> Maker<dyn Optimizer> {
     Box::new(move || Box::new(optimizer.clone()))
 }
 
 pub(super) fn sansde(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
-    copies(Sansde::new(population(settings)))
+    copies(Sansde::new(settings.population(POPULATION)))
 }
 
 pub(super) fn de(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
-    let de = De::new(population(settings));
+    let de = De::new(settings.population(POPULATION));
     let factor = settings.number("scale_factor", 0.5, 0.0..=2.0, "The weight of a difference, F");
     let kinds = [("binomial", Crossover::Binomial), ("exponential", Crossover::Exponential)];
     let kind = settings.choice("crossover", &kinds, "Which coordinates come from the mutant");
@@ -48,14 +45,14 @@ pub(super) fn de(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
 }
 
 pub(super) fn jade(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
-    let jade = Jade::new(population(settings));
+    let jade = Jade::new(settings.population(POPULATION));
     let share = settings.number("elite_share", 0.05, 0.0..=1.0, "The share that guides mutants, p");
     let rate = settings.number("learning_rate", 0.1, 0.0..=1.0, "How fast F and CR adapt, c");
     copies(jade.with_elite_share(share).with_learning_rate(rate))
 }
 
 fn shade(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
-    let population = population(settings);
+    let population = settings.population(POPULATION);
     let history = settings.count("history", 100, 1..=1_000_000, "The size of its memory, H");
     copies(Shade::new(population, history))
 }
@@ -66,7 +63,7 @@ fn solis_wets(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
 }
 
 pub(super) fn mde_ds(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
-    let mde = MdeDs::new(population(settings));
+    let mde = MdeDs::new(settings.population(POPULATION));
     let help = "Follow the authors' code, whose ranking is reversed, rather than their text";
     copies(mde.as_coded(settings.flag("as_coded", false, help)))
 }

@@ -4,9 +4,9 @@
 use lsgo_core::{Evaluator, Rng, Stop};
 use lsgo_optimizers::{Optimizer, SolisWets, SteadyStateGa};
 
-use super::{MAX_COUNT, Stage, members};
+use super::{Stage, members};
 use crate::coevolution::check_population;
-use crate::settings::Reader;
+use crate::settings::{MAX_COUNT, Reader};
 use crate::{Algorithm, Error, Findings, Task};
 
 struct MaSwChains {
@@ -19,7 +19,7 @@ struct MaSwChains {
 }
 
 pub(crate) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
-    let population = settings.count("population", 50, 4..=1_000_000, "The number of members");
+    let population = settings.population(50);
     let mut count = |name, default, help| settings.count(name, default, 1..=MAX_COUNT, help);
     let link = count("local_turn", 500, "The evaluations in a turn of Solis-Wets");
     let breeding = count("ga_turn", 500, "The evaluations in a turn of the genetic algorithm");

@@ -8,9 +8,6 @@ pub(crate) mod vgde;
 use lsgo_core::{Evaluator, Rng, Stop, Subproblem};
 use lsgo_optimizers::{Optimizer, Population};
 
-/// The most that a count of evaluations or iterations may be set to.
-const MAX_COUNT: usize = 1_000_000_000;
-
 /// A run whose searches all work on every variable. The context is the point in hand, which need
 /// not be the best so far.
 struct Stage<'e, 'p> {

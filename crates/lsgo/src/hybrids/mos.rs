@@ -6,9 +6,9 @@
 use lsgo_core::{Evaluator, Rng, Stop};
 use lsgo_optimizers::{GenerationalGa, Mts, Optimizer, SolisWets};
 
-use super::{MAX_COUNT, Stage, members, relative_gain};
+use super::{Stage, members, relative_gain};
 use crate::coevolution::check_population;
-use crate::settings::Reader;
+use crate::settings::{MAX_COUNT, Reader};
 use crate::{Algorithm, Error, Findings, Task};
 
 /// After this many rounds, the frequency of gains overrules their size.
@@ -26,7 +26,7 @@ struct Mos {
 }
 
 pub(crate) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
-    let population = settings.count("population", 400, 4..=1_000_000, "The number of members");
+    let population = settings.population(400);
     let help = "The evaluations that the three searches share; auto is 1.2% of the budget";
     let round = settings.count_or_auto("round", None, 1..=MAX_COUNT, help);
     let mut streak = |name, default, help| settings.count(name, default, 1..=MAX_COUNT, help);

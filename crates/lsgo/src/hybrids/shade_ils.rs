@@ -9,9 +9,9 @@
 use lsgo_core::{Evaluator, Rng, Stop};
 use lsgo_optimizers::{Bfgs, Optimizer, RankedMts, Shade};
 
-use super::{MAX_COUNT, Stage, members, relative_gain};
+use super::{Stage, members, relative_gain};
 use crate::coevolution::check_population;
-use crate::settings::Reader;
+use crate::settings::{MAX_COUNT, Reader};
 use crate::{Algorithm, Error, Findings, Task};
 
 /// The steps that the quasi-Newton search remembers.
@@ -32,7 +32,7 @@ pub(crate) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
     let turn = "The evaluations of SHADE and of a local search; auto is 50n, up to 25000";
     let least_gain = "An iteration that gains less than this share of the value has failed";
     Box::new(ShadeIls {
-        population: settings.count("population", 100, 4..=1_000_000, "The number of members"),
+        population: settings.population(100),
         history: settings.count("history", 100, 1..=1_000_000, "The size of SHADE's memory, H"),
         turn: settings.count_or_auto("turn", None, 5..=MAX_COUNT, turn),
         least_gain: settings.number("least_gain", 0.05, 0.0..=1.0, least_gain),
@@ -53,7 +53,7 @@ impl Algorithm for ShadeIls {
         findings: &mut Findings,
     ) -> Result<(), Stop> {
         findings.book("search", evaluator, |evaluator| {
-            if task.start.is_none() {
+            if task.x0.is_none() {
                 evaluator.evaluate_context()?;
             }
             let mut stage = Stage::new(evaluator, rng);

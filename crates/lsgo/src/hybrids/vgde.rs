@@ -13,19 +13,19 @@
 
 use lsgo_cc::{Coevolver, Options, VisitLength};
 use lsgo_core::{Evaluator, MAX_DIMENSION, Rng, Stop, Subproblem};
-use lsgo_grouping::{Blocks, Order, Sizes, WhiteBox};
+use lsgo_grouping::{Blocks, Order, Partition, Sizes, WhiteBox};
 use lsgo_optimizers::{Bfgs, Escape, Optimizer, Population, Sansde};
 
-use super::{MAX_COUNT, members};
+use super::members;
 use crate::coevolution::{Finder, check_population};
-use crate::settings::Reader;
+use crate::settings::{MAX_COUNT, Reader};
 use crate::{Algorithm, Error, Findings, Task};
 
 struct Vgde {
     /// AVG, or `None` for random groups.
     finder: Option<Finder>,
-    /// The size of the random groups, or of those that AVG's separable variables form.
-    group_size: usize,
+    /// The sizes of the random groups, or that of the groups of AVG's separable variables.
+    sizes: Vec<usize>,
     population: usize,
     visit: Visit,
 }
@@ -33,13 +33,13 @@ struct Vgde {
 pub(crate) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
     let help = "Groups from the formula, or new random ones in every cycle";
     let reads = settings.choice("grouping", &[("avg", true), ("random", false)], help);
-    let (key, help) = if reads {
-        ("separable_size", "The size of the groups of separable variables")
+    let sizes = if reads {
+        let help = "The size of the groups of separable variables";
+        vec![settings.count("separable_size", 100, 1..=MAX_DIMENSION, help)]
     } else {
-        ("group_size", "The size of the groups")
+        settings.group_sizes()
     };
-    let group_size = settings.count(key, 100, 1..=MAX_DIMENSION, help);
-    let population = settings.count("population", 50, 4..=1_000_000, "The number of members");
+    let population = settings.population(50);
     let generations = settings.count("generations", 100, 1..=MAX_COUNT, "The length of a visit");
     let help = "A difference of values that counts as stagnation, ε";
     let tolerance = settings.number("tolerance", 1e-7, 0.0..=f64::MAX, help);
@@ -47,7 +47,7 @@ pub(crate) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
     let escape = settings.flag("auxiliary", true, help).then(|| escape(settings, tolerance));
     let finder = reads.then(|| Finder { grouper: Box::new(WhiteBox::default()), cache_key: None });
     let visit = Visit { search: Sansde::new(population), generations, tolerance, escape };
-    Box::new(Vgde { finder, group_size, population, visit })
+    Box::new(Vgde { finder, sizes, population, visit })
 }
 
 fn escape(settings: &mut Reader<'_>, tolerance: f64) -> Escape {
@@ -56,9 +56,19 @@ fn escape(settings: &mut Reader<'_>, tolerance: f64) -> Escape {
     for (name, value, most, help) in [
         ("weight", &mut escape.weight, f64::MAX, "The auxiliary function's weight, r"),
         ("difference", &mut escape.difference, f64::MAX, "The width of a finite difference, Δx"),
-        ("flat", &mut escape.gradient_tolerance, f64::MAX, "The gradient that ends a descent"),
+        (
+            "gradient_tolerance",
+            &mut escape.gradient_tolerance,
+            f64::MAX,
+            "The gradient that ends a descent",
+        ),
         ("backtrack", &mut escape.backtrack, 1.0, "What Armijo's rule multiplies a step by, δ"),
-        ("armijo", &mut escape.sufficient_gain, 0.5, "The share of the predicted gain to ask, σ"),
+        (
+            "sufficient_gain",
+            &mut escape.sufficient_gain,
+            0.5,
+            "The share of the predicted gain to ask, σ",
+        ),
     ] {
         *value = settings.number(name, *value, 0.0..=most, help);
     }
@@ -95,10 +105,10 @@ impl Algorithm for Vgde {
         findings.book("search", evaluator, |evaluator| {
             loop {
                 let coevolver = if let Some(groups) = &groups {
-                    Coevolver::fixed(lsgo_cc::partition(groups, Some(self.group_size)), &visitor)
+                    Coevolver::grouped(Partition::of(groups, Some(self.sizes[0])), &visitor)
                 } else {
-                    let random = Blocks::new(Order::Random, Sizes::fixed(self.group_size));
-                    Coevolver::regrouping(Box::new(random), &visitor)
+                    let random = Blocks::new(Order::Random, Sizes::on_stagnation(&self.sizes));
+                    Coevolver::regrouped(Box::new(random), &visitor)
                 };
                 let mut coevolver = coevolver.with_options(options);
                 let mut gain = f64::INFINITY;

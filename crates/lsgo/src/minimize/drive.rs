@@ -3,9 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
-use lsgo_core::{
-    Evaluator, Failure, Milestone, Options, Progress, Rng, Stop, Structure, Threads, mix,
-};
+use lsgo_core::{Evaluator, Failure, Milestone, Options, Progress, Rng, Stop, Structure, mix};
 use serde_json::json;
 
 use super::{Callback, Minimizer, Outcome};
@@ -47,7 +45,7 @@ impl Minimizer<'_> {
             began: Instant::now(),
             run: &self,
         };
-        algorithm.check(&course.task(budget, self.start.as_deref()))?;
+        algorithm.check(&course.task(budget, self.x0.as_deref()))?;
         let (leg, history) = match &self.journal {
             None => (course.leg(algorithm, None, &History::default()), History::default()),
             Some(path) => {
@@ -92,19 +90,19 @@ impl Minimizer<'_> {
             "algorithm": self.algorithm,
             "settings": self.settings,
             "seed": self.seed,
-            "start": self.start.as_ref().map(digest::numbers),
+            "start": self.x0.as_ref().map(digest::numbers),
             "groups": self.groups.as_ref().map(digest::groups),
         })
     }
 }
 
 impl Course<'_, '_> {
-    fn task<'t>(&'t self, budget: u64, start: Option<&'t [f64]>) -> Task<'t> {
+    fn task<'t>(&'t self, budget: u64, x0: Option<&'t [f64]>) -> Task<'t> {
         let (bounds, groups) = (self.run.problem.bounds(), self.run.groups.as_ref());
         Task {
             bounds,
             budget,
-            start,
+            x0,
             groups,
             structure: self.structure.as_ref(),
             cache: self.run.cache,
@@ -162,8 +160,7 @@ impl Course<'_, '_> {
         options.target = run.target;
         options.time_limit = run.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()));
         options.interrupt = run.interrupt;
-        options.threads =
-            if run.threads == 0 { Threads::Auto } else { Threads::Exactly(run.threads) };
+        options.threads = run.threads;
         options.milestones = ahead(&self.milestones);
         options.earlier_budgets = ahead(&history.budgets);
         options.journal = journal.map(|journal| journal as _);
@@ -177,7 +174,7 @@ impl Course<'_, '_> {
         let mut evaluator = Evaluator::with_options(&*run.problem, budget, options);
 
         let restart = history.restart.as_ref().map(|(_, best)| &*best.point);
-        let task = self.task(evaluator.budget(), restart.or(run.start.as_deref()));
+        let task = self.task(evaluator.budget(), restart.or(run.x0.as_deref()));
         let mut findings = Findings::default();
         let search = || search(algorithm, &task, &mut evaluator, seed, &mut findings);
         let stop = match catch_unwind(AssertUnwindSafe(search)) {
@@ -243,8 +240,8 @@ fn search(
     seed: u64,
     findings: &mut Findings,
 ) -> Result<(), Stop> {
-    if let Some(start) = task.start {
-        evaluator.set_context(start, f64::INFINITY);
+    if let Some(x0) = task.x0 {
+        evaluator.set_context(x0, f64::INFINITY);
         findings.book("start", evaluator, Evaluator::evaluate_context)?;
     }
     let rng = &mut Rng::new(seed);

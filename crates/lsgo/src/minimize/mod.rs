@@ -36,7 +36,7 @@ pub struct Minimizer<'a> {
     budget: u64,
     milestones: Option<Vec<u64>>,
     seed: u64,
-    start: Option<Vec<f64>>,
+    x0: Option<Vec<f64>>,
     groups: Option<Groups>,
     maximize: bool,
     target: Option<f64>,
@@ -63,7 +63,7 @@ impl<'a> Minimizer<'a> {
             settings: Settings::new(),
             milestones: None,
             seed: 1,
-            start: None,
+            x0: None,
             groups: None,
             maximize: false,
             target: None,
@@ -125,8 +125,8 @@ impl<'a> Minimizer<'a> {
     }
 
     /// A point to start from. It is evaluated first, so the result is no worse.
-    pub fn start(self, point: impl Into<Vec<f64>>) -> Self {
-        Self { start: Some(point.into()), ..self }
+    pub fn x0(self, point: impl Into<Vec<f64>>) -> Self {
+        Self { x0: Some(point.into()), ..self }
     }
 
     /// Which variables interact. An algorithm that would probe for groups takes these instead.
@@ -200,17 +200,22 @@ impl<'a> Minimizer<'a> {
             "the budget must be at least 1 evaluation".to_owned()
         } else if self.target.is_some_and(f64::is_nan) {
             "the target must be a number, not NaN".to_owned()
-        } else if self.threads > MAX_THREADS {
-            format!("{} threads are more than the limit of {MAX_THREADS}", self.threads)
         } else if let Some(grouped) = grouped.filter(|&grouped| grouped != dimension) {
             format!("the groups are for {grouped} variables but the problem has {dimension}")
-        } else if let Some(Err(error)) = self.start.as_ref().map(|start| bounds.check(start)) {
+        } else if let Some(Err(error)) = self.x0.as_ref().map(|x0| bounds.check(x0)) {
             format!("the start point does not fit: {error}")
         } else if self.custom.is_some() && !self.settings.is_empty() {
             format!("`{}` is not from the catalogue, so it takes no settings", self.algorithm)
         } else {
-            return Ok(());
+            return check_threads(self.threads);
         };
         Err(Error::Invalid(fault))
     }
+}
+
+pub(crate) fn check_threads(threads: usize) -> Result<(), Error> {
+    if threads <= MAX_THREADS {
+        return Ok(());
+    }
+    Err(Error::Invalid(format!("{threads} threads are more than the limit of {MAX_THREADS}")))
 }

@@ -61,6 +61,11 @@ impl fmt::Display for Fault {
             Cause::Exited(status) if status.success() => {
                 write!(f, "the program ended ({status}) without giving a value")
             }
+            Cause::Exited(status) if self.cause.is_fatal() => write!(
+                f,
+                "the program failed ({status}), as a command does that cannot be found or run. A \
+                 script needs its interpreter or its folder, as in `python3 sim.py` or `./sim`."
+            ),
             Cause::Exited(status) => write!(f, "the program failed ({status})"),
             Cause::ClosedOutput => {
                 write!(f, "the program closed its output without giving a value")

@@ -176,7 +176,7 @@ fn another_run_or_file_is_refused_and_left_untouched() {
             |run| run.custom_algorithm("run", &Walk { variant: 0 }),
             r#"with algorithm "walk""#,
         ),
-        (FIXTURE, |run| run.start([0.0; 3]), "another start point"),
+        (FIXTURE, |run| run.x0([0.0; 3]), "another start point"),
         (FIXTURE, |run| run.groups(Groups::new(3, vec![]).unwrap()), "other groups"),
         (FIXTURE, |run| run.budget(10), "holds 19 evaluations, more than the budget of 10"),
         (&newer, |run| run, "has format 2"),

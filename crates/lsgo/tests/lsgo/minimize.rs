@@ -31,9 +31,9 @@ fn the_json_has_the_promised_fields() {
 
 #[test]
 fn the_start_point_comes_first_and_the_search_goes_on_from_it() {
-    let first = walk(bowl).start([3.0, 3.0, 3.0]).budget(1).run().unwrap();
+    let first = walk(bowl).x0([3.0, 3.0, 3.0]).budget(1).run().unwrap();
     assert_eq!((first.best_value, first.best_point), (12.0, vec![3.0; 3]));
-    let near = walk(bowl).start([3.0, 3.0, 3.0]).budget(6).run().unwrap();
+    let near = walk(bowl).x0([3.0, 3.0, 3.0]).budget(6).run().unwrap();
     assert_eq!(near.best_point.iter().filter(|&&x| x == 3.0).count(), 2);
 }
 
@@ -86,8 +86,8 @@ fn bad_choices_are_refused_before_any_evaluation() {
         (run().budget(0), "at least 1"),
         (run().target(f64::NAN), "target"),
         (run().threads(5000), "limit of 1024"),
-        (run().start([0.0]), "1 coordinates but the problem has 3"),
-        (run().start([0.0, 9.0, 0.0]), "variable 1 is 9.0"),
+        (run().x0([0.0]), "1 coordinates but the problem has 3"),
+        (run().x0([0.0, 9.0, 0.0]), "variable 1 is 9.0"),
         (run().groups(Groups::new(2, vec![]).unwrap()), "for 2 variables"),
         (run().set("population", 9), "takes no settings"),
         (run().algorithm("sansd"), "unknown algorithm `sansd`"),

@@ -87,7 +87,7 @@ fn every_part_can_be_the_users_own() {
     let algorithm = Coevolution::regrouped(|| Box::new(Singly), || Box::new(TriesOne))
         .with_schedule(|| Box::new(FirstOnly(None)));
     let minimizer = lsgo::minimize(bowl, cube(3)).custom_algorithm("mine", &algorithm);
-    let outcome = minimizer.start(vec![3.0; 3]).budget(500).run().unwrap();
+    let outcome = minimizer.x0(vec![3.0; 3]).budget(500).run().unwrap();
     assert_eq!(outcome.best_point, [1.0, 3.0, 3.0]);
 }
 
@@ -110,7 +110,7 @@ fn the_search_goes_on_from_the_start_point() {
     for (name, words) in
         [("decc-erdg", "separable_size=5"), ("decc", "group_sizes=1"), ("jade", "")]
     {
-        let outcome = named(&problem, name, words).start(start.clone()).budget(25_000).run();
+        let outcome = named(&problem, name, words).x0(start.clone()).budget(25_000).run();
         assert!(outcome.unwrap().best_value < 8.0, "{name}");
     }
 }

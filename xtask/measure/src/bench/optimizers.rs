@@ -56,7 +56,7 @@ pub(super) fn cmaes_evaluations(sheet: &mut Sheet) -> Result<()> {
         let (mut ours, mut theirs) = (Vec::new(), Vec::new());
         for seed in 1..=3 {
             let run = minimize(objective, Bounds::uniform(40, -5.0, 5.0)?).algorithm("cmaes");
-            let outcome = run.start([0.0; 40]).target(1e-8).budget(2_000_000).seed(seed).run()?;
+            let outcome = run.x0([0.0; 40]).target(1e-8).budget(2_000_000).seed(seed).run()?;
             ensure!(matches!(outcome.stop, Stop::Target), "{name} was not solved");
             ours.push(outcome.evaluations as f64);
             theirs.push(peers.ask(&["cma-evaluations", name, &seed.to_string()])?);

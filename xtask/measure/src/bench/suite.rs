@@ -5,7 +5,7 @@ use std::hint::black_box;
 
 use anyhow::Result;
 use lsgo_bench::Benchmark;
-use lsgo_core::{Evaluator, Groups, Options, Problem, Rng, Threads};
+use lsgo_core::{Evaluator, Groups, Options, Problem, Rng};
 use lsgo_grouping::{Dg2, Grouper};
 
 use super::clock::{cpu_seconds, sample};
@@ -62,7 +62,7 @@ pub(super) fn run(sheet: &mut Sheet) -> Result<()> {
 /// The groups that a method finds, the evaluations that it takes, and its CPU seconds.
 pub(super) fn decompose(method: &dyn Grouper, problem: &Benchmark) -> Result<(Groups, u64, f64)> {
     let mut options = Options::default();
-    options.threads = Threads::Exactly(1);
+    options.threads = 1;
     let start = cpu_seconds();
     let mut evaluator = Evaluator::with_options(problem, 1_000_000_000, options);
     let found = method.decompose(&mut evaluator, &mut Rng::new(1), None)?;

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use lsgo_bench::Benchmark;
-use lsgo_core::{Evaluator, Options, Problem, Rng, Structure, Threads};
+use lsgo_core::{Evaluator, Options, Problem, Rng, Structure};
 use lsgo_grouping::{Accuracy, Capture, Ccvil, Complexity, Dg, Dg2, Gdg, Grouper, Xdg};
 use lsgo_grouping::{overlaps, true_groups};
 use serde::{Deserialize, Serialize};
@@ -58,7 +58,7 @@ fn with<T: Default>(change: impl FnOnce(&mut T)) -> T {
 
 /// An evaluator on the caller's thread.
 pub(super) fn evaluator(problem: &Benchmark, budget: u64) -> Evaluator<'_> {
-    let options = with(|options: &mut Options<'_>| options.threads = Threads::Exactly(1));
+    let options = with(|options: &mut Options<'_>| options.threads = 1);
     Evaluator::with_options(problem, budget, options)
 }
 

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use lsgo_bench::Benchmark;
-use lsgo_cc::{Captures, Coevolver, Options, VisitLength};
+use lsgo_cc::{Coevolver, Options, VisitLength};
 use lsgo_core::{Problem, Rng};
 use lsgo_grouping::{Blocks, Order, Sizes};
 use lsgo_optimizers::{Optimizer, Sansde};
@@ -67,17 +67,40 @@ pub(super) fn fill(
 fn follow(problem: &Benchmark, budget: u64) -> Result<Captured> {
     let truth =
         lsgo_grouping::true_groups(&problem.structure().context("it has no true structure")?);
-    let mut captures = Captures::new(truth.groups().first().context("it is separable")?);
+    let block = truth.groups().first().context("it is separable")?;
+    let mut cycles = vec![0; WINDOW + 1];
     let mut options = Options::default();
     (options.visit_length, options.evaluate_members) = (VisitLength::Generations(1), true);
     let delta = Blocks::new(Order::Delta, Sizes::on_stagnation(&[50, 100, 200, 250]));
     let sansde = || Box::new(Sansde::new(POPULATION)) as Box<dyn Optimizer>;
-    let mut coevolver = Coevolver::regrouping(Box::new(delta), &sansde).with_options(options);
+    let mut coevolver = Coevolver::regrouped(Box::new(delta), &sansde).with_options(options);
     let (mut evaluator, mut rng) = (evaluator(problem, budget), Rng::new(1));
     while coevolver.cycle(&mut evaluator, &mut rng).is_ok() {
         let order = coevolver.groups().variables();
-        captures.record(&order[order.len().saturating_sub(WINDOW)..]);
+        let window = &order[order.len().saturating_sub(WINDOW)..];
+        cycles[window.iter().filter(|&variable| block.binary_search(variable).is_ok()).count()] +=
+            1;
     }
-    let (variables, cycles) = captures.most(2).unwrap_or_default();
-    Ok(Captured { variables, cycles, success: 100.0 * captures.success_rate(SUCCESS) })
+    Ok(Captured::of(&cycles))
+}
+
+impl Captured {
+    /// From the number of `cycles` that captured 0, 1, 2, … variables.
+    fn of(cycles: &[u64]) -> Self {
+        let (all, successes): (u64, u64) = (cycles.iter().sum(), cycles[SUCCESS..].iter().sum());
+        let most = cycles.iter().copied().enumerate().rfind(|&(_, cycles)| cycles >= 2);
+        let (variables, cycles) = most.unwrap_or_default();
+        Self { variables, cycles, success: 100.0 * (successes as f64 / all.max(1) as f64) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_counts_as_the_thesis_does() {
+        let Captured { variables, cycles, success } = Captured::of(&[4, 0, 0, 0, 0, 3, 1]);
+        assert_eq!((variables, cycles, success), (5, 3, 50.0));
+    }
 }

@@ -1,0 +1,38 @@
+//! The flags that say where the result of `run` or `group` goes.
+
+use std::path::PathBuf;
+
+use crate::exit::Exit;
+use crate::out_file::{self, OutFile};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct OutputArgs {
+    /// Save the result as JSON
+    #[arg(long, value_name = "FILE")]
+    pub(crate) out: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub(crate) json: bool,
+    /// Draw a run's convergence curve, or a grouping's matrix of interactions
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Show no progress
+    #[arg(long, short)]
+    pub(crate) quiet: bool,
+}
+
+impl OutputArgs {
+    /// The files of `--out` and `--plot`, tried before any work is done. The command's other files
+    /// come with their flags, and none may be written over.
+    pub(crate) fn files(
+        &self,
+        written: &[(&str, &Option<PathBuf>)],
+        read: &[(&str, &Option<PathBuf>)],
+    ) -> Result<[Option<OutFile>; 2], Exit> {
+        let own = [("out", &self.out), ("plot", &self.plot)];
+        out_file::check_distinct(&[&own, written].concat(), read)?;
+        let out = self.out.as_deref().map(OutFile::check_json).transpose()?;
+        Ok([out, self.plot.as_deref().map(OutFile::check_svg).transpose()?])
+    }
+}

@@ -1,0 +1,41 @@
+"""The Python code that the manual shows, run on a small budget."""
+
+import re
+
+import pytest
+from conftest import ROOT
+from distributed import LocalCluster
+
+import lsgo
+
+
+def run_page(page, **names):
+    """Runs the page's blocks one after another, with a simulator for those that assume one."""
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.S)
+    names.update(simulate=sum, bounds=[(0, 1)] * 3)
+    for block in blocks:
+        exec(block, names)
+    return names
+
+
+@pytest.fixture(autouse=True)
+def thrifty(monkeypatch, tmp_path):
+    minimize = lsgo.minimize
+
+    def briefly(fun, *arguments, **options):
+        return minimize(fun, *arguments, **{**options, "budget": 50, "algorithm": "auto"})
+
+    monkeypatch.setattr(lsgo, "minimize", briefly)
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_page_on_python():
+    names = run_page("python.md")
+    assert names["result"].nfev == 10_000
+    assert names["found"].groups == [list(range(200))]
+
+
+def test_the_page_on_clusters():
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **loopback) as cluster:
+        assert run_page("clusters.md", scheduler_address=cluster)["result"].nfev == 50
