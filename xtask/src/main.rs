@@ -1,6 +1,7 @@
 //! `cargo xtask TASK`: the repository's chores, one module a task.
 
 mod lint;
+mod package;
 mod test;
 
 use anyhow::{Result, bail};
@@ -10,6 +11,7 @@ usage: cargo xtask TASK
 
   test      run every test; `test rust` or `test python` runs those of one language
   lint      check formatting, lints, API docs and Python types
+  package   package the crates, and try each way to install the command
   bench     time the product beside its peers
   tables    reproduce the papers' tables
   data      rebuild the embedded benchmark numbers";
@@ -19,6 +21,7 @@ fn main() -> Result<()> {
     match arguments.first().map_or("help", String::as_str) {
         "test" => test::run(&arguments[1..]),
         "lint" => lint::run(),
+        "package" => package::run(),
         "bench" | "tables" | "data" => measure(&arguments),
         "help" | "--help" | "-h" => {
             println!("{USAGE}");

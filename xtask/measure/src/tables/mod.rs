@@ -11,6 +11,7 @@ mod page;
 mod papers;
 mod plans;
 mod published;
+mod recheck;
 mod schedule;
 mod summary;
 mod verdict;
@@ -40,12 +41,18 @@ struct Options {
     /// Run only the cells that match one of these, as in 'DECC-ML on cec2008/f1'
     #[arg(long, value_name = "TEXT")]
     only: Vec<String>,
+    /// Give only one run to a cell whose runs take longer than this
+    #[arg(long, value_name = "N")]
+    max_seconds: Option<u64>,
     /// Runs at once [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
     /// Run nothing: write the pages from the stored records
     #[arg(long, conflicts_with_all = ["runs", "only", "threads", "quick"])]
     rebuild: bool,
+    /// Write nothing: repeat a sample of the stored runs, and fail if any ends differently
+    #[arg(long, conflicts_with_all = ["runs", "rebuild", "quick"])]
+    recheck: bool,
     /// Try the whole pipeline on a toy problem, into the build folder
     #[arg(long)]
     quick: bool,
@@ -62,9 +69,7 @@ enum Scale {
 pub(crate) fn run(arguments: &[String]) -> Result<()> {
     let options = Options::parse_from(arguments);
     let folder = if options.quick { fresh_quick_folder()? } else { xtask::root().to_owned() };
-    regenerate(&options, &folder)?;
-    println!("wrote {}", folder.join("docs/tables").display());
-    Ok(())
+    regenerate(&options, &folder)
 }
 
 fn fresh_quick_folder() -> Result<PathBuf> {
@@ -81,6 +86,9 @@ fn regenerate(options: &Options, folder: &Path) -> Result<()> {
     let (stores, docs) = (folder.join("data/runs"), folder.join("docs"));
     let chosen = |paper: &Paper| options.paper.as_deref().is_none_or(|name| name == paper.name);
     let plans = Plans::read(scale, options.runs)?;
+    if options.recheck {
+        return recheck::run(&plans, &stores, options, chosen);
+    }
     if !options.rebuild {
         schedule::run(&plans, &stores, options, chosen)?;
     }
@@ -97,7 +105,9 @@ fn regenerate(options: &Options, folder: &Path) -> Result<()> {
         }
         scores.push((paper, page.into_scores()));
     }
-    summary::write(&scores, &evidence, &docs, scale)
+    summary::write(&scores, &evidence, &docs, scale)?;
+    println!("wrote {}", docs.join("tables").display());
+    Ok(())
 }
 
 #[cfg(test)]
@@ -116,6 +126,22 @@ mod tests {
             assert!(rows().count() > 10, "{}", paper.name);
             assert_eq!(rows().find(|row| row.contains(page::NOT_RUN)), None);
         }
+    }
+
+    #[test]
+    fn a_recheck_notices_a_run_that_the_code_no_longer_gives() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut options = Options::parse_from(["--quick", "xdg", "--only", "DECC-XDG"]);
+        regenerate(&options, folder.path()).unwrap();
+        options.recheck = true;
+        regenerate(&options, folder.path()).unwrap();
+
+        let mut files = folder.path().join("data/runs/papers/runs").read_dir().unwrap();
+        let file = files.next().unwrap().unwrap().path();
+        let text = std::fs::read_to_string(&file).unwrap();
+        std::fs::write(file, text.replace(r#""best_value":"#, r#""best_value":-"#)).unwrap();
+        let error = regenerate(&options, folder.path()).unwrap_err();
+        assert!(error.to_string().starts_with("1 of 1 runs differ"), "{error}");
     }
 
     #[test]

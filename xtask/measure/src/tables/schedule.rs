@@ -12,7 +12,8 @@ use super::papers::Paper;
 use super::plans::Plans;
 
 /// Every cell gets a run before any gets another. Within a round the papers' own methods go before
-/// their baselines, and cheap runs before dear ones.
+/// their baselines, and cheap runs before dear ones. A cell whose runs take longer than
+/// `--max-seconds` gets only its first.
 pub(super) fn run(
     plans: &Plans,
     stores: &Path,
@@ -35,7 +36,10 @@ pub(super) fn run(
                 });
                 let cost = place.and_then(|place| seconds[place]).map(|s| (s * 1e3) as u64);
                 let rank = (job.run(), !paper.owns(job.algorithm()), cost, job.setup().budget);
-                queues.entry(paper.store).or_default().push((rank, job));
+                let too_long = cost.zip(options.max_seconds).is_some_and(|(ms, s)| ms / 1000 >= s);
+                if job.run() == 0 || !too_long {
+                    queues.entry(paper.store).or_default().push((rank, job));
+                }
             }
         }
     }
@@ -62,7 +66,7 @@ pub(super) fn run(
 }
 
 /// A pattern that ends in a digit is a whole number, so `f1` does not match `f12`.
-fn matches(job: &Job<'_>, patterns: &[String]) -> bool {
+pub(super) fn matches(job: &Job<'_>, patterns: &[String]) -> bool {
     let name = format!("{} on {}", job.algorithm(), job.problem());
     let occurs = |pattern: &String| {
         let numbered = pattern.ends_with(|c: char| c.is_ascii_digit());
