@@ -9,13 +9,14 @@ use lsgo_core::{Evaluator, Rng, Stop, Structure};
 
 use crate::components::Components;
 use crate::probe::Probe;
-use crate::{Decomposition, Grouper};
+use crate::{Decomposition, Grouper, Interactions};
 
 /// Two generations of three members, and one test.
 const COST_PER_VARIABLE: u64 = 7;
 
 /// Optimises one variable after another, and joins two when moving the second reverses the ranking
-/// of the first's values. It sees only interactions that change where the optimum is.
+/// of the first's values. It sees only interactions that change where the optimum is, and never
+/// tests two variables of one group, so its direct interactions are a tree for each group.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Ccvil {
@@ -54,24 +55,31 @@ impl Grouper for Ccvil {
         probe.evaluator.set_context(&start, f64::INFINITY);
 
         let mut components = Components::new(dimension);
+        let mut joins = Vec::new();
         let mut order: Vec<usize> = (0..dimension).collect();
         for cycle in 1..=self.max_learning_cycles.min(affordable as usize).max(1) {
             rng.shuffle(&mut order);
-            learn(&mut probe, &order, &mut components, rng)?;
+            learn(&mut probe, &order, &mut components, &mut joins, rng)?;
             let separable = cycle >= self.min_learning_cycles && components.count() == dimension;
             if separable || components.count() == 1 {
                 break;
             }
         }
-        Ok(probe.finish(components.into_groups()))
+        let interactions = (dimension <= Interactions::MAX_DIMENSION).then(|| {
+            let mut interactions = Interactions::new(dimension);
+            joins.into_iter().for_each(|(first, second)| interactions.insert(first, second));
+            interactions
+        });
+        Ok(probe.finish(Decomposition { interactions, ..components.into_groups().into() }))
     }
 }
 
-/// One cycle.
+/// One cycle. It adds the pairs that it finds to interact to `joins`.
 fn learn(
     probe: &mut Probe<'_, '_>,
     order: &[usize],
     components: &mut Components,
+    joins: &mut Vec<(usize, usize)>,
     rng: &mut Rng,
 ) -> Result<(), Stop> {
     // The variable before, and a coordinate that was worse for it than the one that it took.
@@ -88,6 +96,7 @@ fn learn(
                 probe.inconclusive += 1;
             } else if swapped < best.value {
                 components.join(before, variable);
+                joins.push((before, variable));
             }
         }
         let rival = if rng.chance(0.5) { second } else { third };
@@ -132,4 +141,20 @@ fn evolve(probe: &mut Probe<'_, '_>, variable: usize, rng: &mut Rng) -> Result<[
     }))?;
     let fitter = |i: usize| if trials[i].value < parents[i].value { trials[i] } else { parents[i] };
     Ok(ranked([0, 1, 2].map(fitter)))
+}
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::{Bounds, Function};
+
+    use super::*;
+
+    #[test]
+    fn it_claims_only_the_pairs_that_it_has_tested() {
+        let bounds = Bounds::uniform(6, -1.0, 1.0).unwrap();
+        let problem = Function::new(bounds, |x| x.iter().sum::<f64>().powi(2));
+        let evaluator = &mut Evaluator::new(&problem, 10_000);
+        let found = Ccvil::default().decompose(evaluator, &mut Rng::new(1), None).unwrap();
+        assert_eq!((found.groups.groups().len(), found.interactions.unwrap().count()), (1, 5));
+    }
 }
