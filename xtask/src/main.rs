@@ -33,6 +33,6 @@ fn main() -> Result<()> {
 
 /// Hands over to `xtask/measure`, which links the product and needs an optimised build.
 fn measure(arguments: &[String]) -> Result<()> {
-    let run = ["run", "--release", "--package", "xtask-measure", "--"];
+    let run = ["run", "--release", "--package", "xtask", "--bin", "measure", "--"];
     xtask::run(xtask::cargo().args(run).args(arguments))
 }
