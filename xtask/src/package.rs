@@ -70,9 +70,10 @@ fn package(scratch: &Path) -> Result<BTreeMap<String, PathBuf>> {
 
 /// Installs `lsgo` from a `source` into `home`, and gives what it prints of the main job.
 fn install_and_run(source: &[String], home: &Path) -> Result<String> {
+    // With a shared build folder, Cargo would take one route's build for another's.
     let mut install = cargo();
-    install.args(["install", "--locked"]).args(source).arg("--root").arg(home);
-    xtask::run(install.arg("--target-dir").arg(target_dir()))?;
+    install.args(["install", "--locked"]).args(source).env("CARGO_TARGET_DIR", home.join("build"));
+    xtask::run(install.arg("--root").arg(home))?;
     let empty = home.join("empty");
     fs::create_dir(&empty)?;
     xtask::output(Command::new(home.join("bin/lsgo")).args(MAIN_JOB).current_dir(empty))
