@@ -57,7 +57,7 @@ impl Correlation {
         if loss.abs() > 1e-12 {
             self.matrix.scale(1.0 - loss);
         }
-        self.matrix.add_outer_products(&mut self.steps, &self.weights);
+        self.matrix.add_outer_products(&self.steps, &self.weights);
     }
 
     /// Moves the matrix's diagonal into `scales` and factorises the rest, with `shrink` as scratch

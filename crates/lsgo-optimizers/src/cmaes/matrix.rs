@@ -23,15 +23,13 @@ pub(super) struct Rows {
     count: usize,
     length: usize,
     stride: usize,
-    /// Room for a panel of the rows.
-    weighted: Vec<Line>,
 }
 
 impl Rows {
     pub(super) fn zeros(count: usize, length: usize) -> Self {
         let stride = length.next_multiple_of(COLUMNS);
         let entries = vec![0.0; count.next_multiple_of(ROWS) * stride];
-        Self { entries, count, length, stride, weighted: vec![Line::default(); count] }
+        Self { entries, count, length, stride }
     }
 
     pub(super) fn count(&self) -> usize {
@@ -76,7 +74,8 @@ pub(super) struct Triangle {
 
 impl Triangle {
     pub(super) fn identity(size: usize) -> Self {
-        let heights = (1..=size.div_ceil(COLUMNS)).map(|panels| panels * COLUMNS);
+        let heights = (1..=size.div_ceil(COLUMNS))
+            .map(|panels| (panels * COLUMNS).min(size.next_multiple_of(ROWS)));
         let mut panels: Vec<_> = heights.map(|height| vec![Line::default(); height]).collect();
         (0..size).for_each(|i| panels[i / COLUMNS][i].0[i % COLUMNS] = 1.0);
         Self { size, panels }
@@ -107,20 +106,14 @@ impl Triangle {
 
     /// Adds each of the `vectors` times itself and its weight.
     #[inline(always)]
-    pub(super) fn add_outer_products(&mut self, vectors: &mut Rows, weights: &[f64]) {
+    pub(super) fn add_outer_products(&mut self, vectors: &Rows, weights: &[f64]) {
         let (entries, stride) = (vectors.entries.as_chunks().0, vectors.stride / COLUMNS);
-        let pieces = |panel: usize| entries.chunks_exact(stride).map(move |row| &row[panel]);
-        for own in 0..stride {
-            let sources = pieces(own).zip(weights);
-            for (line, (piece, weight)) in vectors.weighted.iter_mut().zip(sources) {
-                line.0 = piece.map(|entry| weight * entry);
-            }
-            let (first, end) = (own * COLUMNS, self.size.min((own + 1) * COLUMNS));
-            for (index, panel) in self.panels.iter_mut().enumerate().skip(own) {
-                for top in (first..end).step_by(ROWS) {
-                    let tile = product(band_of(&vectors.weighted, top).zip(pieces(index)));
-                    add_tile(&mut panel[top..], 1.0, &tile);
-                }
+        for (index, panel) in self.panels.iter_mut().enumerate() {
+            for top in (0..panel.len()).step_by(ROWS) {
+                let pairs = entries.chunks_exact(stride).zip(weights).map(|(row, weight)| {
+                    (band(&row[top / COLUMNS], top).map(|entry| weight * entry), &row[index])
+                });
+                add_tile(&mut panel[top..], 1.0, &product(pairs));
             }
         }
     }
@@ -134,12 +127,12 @@ impl Triangle {
             let (finished, rest) = self.panels.split_at_mut(index);
             let panel = &mut rest[0][..];
             panel.copy_from_slice(source);
-            for top in (0..self.size.min(panel.len())).step_by(ROWS) {
+            for top in (0..panel.len()).step_by(ROWS) {
                 // The panel in which this band meets the diagonal, if that is an earlier one.
                 let home = finished.get(top / COLUMNS).map(Vec::as_slice);
-                let (above, band) = panel.split_at_mut(top);
-                let left = band_of(home.map_or(&*above, |home| &home[..top]), top);
-                add_tile(band, -1.0, &product(left.zip(above.iter().map(|line| &line.0))));
+                let (above, lines) = panel.split_at_mut(top);
+                let left = home.unwrap_or(above).iter().map(|line| band(&line.0, top));
+                add_tile(lines, -1.0, &product(left.zip(above.iter().map(|line| &line.0))));
                 for i in top..self.size.min(top + ROWS) {
                     let (column, mut row) = (i % COLUMNS, panel[i].0);
                     for k in top..i {
@@ -158,10 +151,10 @@ impl Triangle {
     }
 }
 
-/// From each line of a panel, the entries in the columns that match the band of rows at `top`.
+/// The entries of a panel's line whose columns have the numbers of the rows from `top` on.
 #[inline(always)]
-fn band_of(lines: &[Line], top: usize) -> impl Iterator<Item = [f64; ROWS]> {
-    lines.iter().map(move |line| line.0.as_chunks().0[top % COLUMNS / ROWS])
+fn band(line: &[f64; COLUMNS], top: usize) -> [f64; ROWS] {
+    line.as_chunks().0[top % COLUMNS / ROWS]
 }
 
 /// The sum of the outer products of some pairs.
@@ -197,7 +190,7 @@ mod tests {
             let mut vectors = Rows::zeros(5, n);
             (0..5).for_each(|k| lsgo_core::Rng::new(k as u64).fill_normal(vectors.row_mut(k)));
             let [mut matrix, mut factor] = [n; 2].map(Triangle::identity);
-            matrix.add_outer_products(&mut vectors, &[2.0; 5]);
+            matrix.add_outer_products(&vectors, &[2.0; 5]);
             assert!(factor.assign_factor(&matrix, &mut vec![0.0; n]).unwrap() >= 1.0);
 
             let entry =
