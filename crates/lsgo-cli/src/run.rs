@@ -35,7 +35,8 @@ pub(crate) struct Args {
     /// Change a setting of the algorithm; may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = problem::setting)]
     set: Vec<(String, String)>,
-    /// The most evaluations: 3e6, or 5000n for 5000 a variable [default: about 3000n]
+    /// The most evaluations: 3e6, or 5000n for 5000 a variable [default: a benchmark's own, else
+    /// 3000n kept between 1e4 and 1e7]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     budget: Option<String>,
     /// Fixes the run, whatever the threads or workers

@@ -165,10 +165,6 @@ impl<'a> Reader<'a> {
         &self.resolved
     }
 
-    fn reject(&mut self, message: String) {
-        self.fault.get_or_insert(Error::Invalid(message));
-    }
-
     /// Every setting that was read, with its value; or the first bad value or unknown key.
     pub(crate) fn finish(self) -> Result<Settings, Error> {
         let unknown = self.given.keys().find(|&key| !self.resolved.contains_key(key));
@@ -200,7 +196,8 @@ impl<'a> Reader<'a> {
                 None => {
                     let text = text.chars().take(100).collect::<String>();
                     let text = text.escape_debug();
-                    self.reject(format!("setting `{name}` must be {range}, not `{text}`"));
+                    let message = format!("setting `{name}` must be {range}, not `{text}`");
+                    self.fault.get_or_insert(Error::Invalid(message));
                 }
             }
         }

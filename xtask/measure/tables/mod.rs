@@ -58,6 +58,12 @@ struct Options {
     quick: bool,
 }
 
+impl Options {
+    fn includes(&self, paper: &Paper) -> bool {
+        self.paper.as_deref().is_none_or(|name| name == paper.name)
+    }
+}
+
 /// Whether the figures are results, or only show that the pipeline works.
 #[derive(Clone, Copy, PartialEq)]
 enum Scale {
@@ -84,23 +90,23 @@ fn fresh_quick_folder() -> Result<PathBuf> {
 fn regenerate(options: &Options, folder: &Path) -> Result<()> {
     let scale = if options.quick { Scale::Quick } else { Scale::Full };
     let (stores, docs) = (folder.join("data/runs"), folder.join("docs"));
-    let chosen = |paper: &Paper| options.paper.as_deref().is_none_or(|name| name == paper.name);
     let plans = Plans::read(scale, options.runs)?;
     if options.recheck {
-        return recheck::run(&plans, &stores, options, chosen);
+        return recheck::run(&plans, &stores, options);
     }
     if !options.rebuild {
-        schedule::run(&plans, &stores, options, chosen)?;
+        schedule::run(&plans, &stores, options)?;
     }
 
     let evidence = Evidence::gather(&plans, &stores)?;
     let mut measurements = Measurements::open(stores.join("measurements.jsonl"), scale)?;
     let mut scores = Vec::new();
     for paper in &PAPERS {
-        measurements.take_missing(chosen(paper) && !options.rebuild && options.only.is_empty());
+        let chosen = options.includes(paper);
+        measurements.take_missing(chosen && !options.rebuild && options.only.is_empty());
         let mut page = Page::new(paper, &evidence);
         (paper.fill)(&mut page, &mut measurements)?;
-        if chosen(paper) {
+        if chosen {
             page.write(&docs, scale)?;
         }
         scores.push((paper, page.into_scores()));

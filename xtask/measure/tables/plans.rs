@@ -1,11 +1,11 @@
 //! The plans in `data/plans/`.
 
 use anyhow::{Context, Result};
-use lsgo_experiment::Plan;
+use lsgo_experiment::{Job, Plan};
 use toml::{Table, Value, toml};
 
-use super::Scale;
 use super::papers::{PAPERS, Paper};
+use super::{Options, Scale};
 
 /// What stands in for every problem in the quick mode.
 pub(super) const TOY: &str = "generated/elliptic:blocks=4/6";
@@ -35,6 +35,17 @@ impl Plans {
             }
         }
         Ok(Self(plans))
+    }
+
+    /// Plan by plan, the jobs of the paper and the cells that `options` name.
+    pub(super) fn chosen_jobs(&self, options: &Options) -> Vec<(&'static Paper, Vec<Job<'_>>)> {
+        let plans = self.0.iter().filter(|plan| options.includes(plan.paper));
+        let chosen = plans.map(|plan| {
+            let mut jobs = plan.effective().jobs();
+            jobs.retain(|job| matches(job, &options.only));
+            (plan.paper, jobs)
+        });
+        chosen.collect()
     }
 }
 
@@ -68,4 +79,15 @@ fn miniature(plan: &Table) -> Result<Plan> {
     };
     small.insert("algorithms".into(), algorithms);
     Ok(Plan::parse(&small.to_string())?)
+}
+
+/// A pattern that ends in a digit is a whole number, so `f1` does not match `f12`.
+fn matches(job: &Job<'_>, patterns: &[String]) -> bool {
+    let name = format!("{} on {}", job.algorithm(), job.problem());
+    let occurs = |pattern: &String| {
+        let numbered = pattern.ends_with(|c: char| c.is_ascii_digit());
+        let mut ends = name.match_indices(pattern.as_str()).map(|(start, _)| start + pattern.len());
+        ends.any(|end| !numbered || !name[end..].starts_with(|c: char| c.is_ascii_digit()))
+    };
+    patterns.is_empty() || patterns.iter().any(occurs)
 }

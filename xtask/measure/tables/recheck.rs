@@ -7,22 +7,15 @@ use anyhow::{Result, ensure};
 use lsgo_experiment::{Job, Record, Runner, Store};
 
 use super::Options;
-use super::papers::Paper;
 use super::plans::Plans;
-use super::schedule::matches;
 
 /// Repeats the cheapest stored run of each algorithm in each suite, with and without noise, and
 /// fails unless each ends on the same bits. The stores are left as they are.
-pub(super) fn run(
-    plans: &Plans,
-    stores: &Path,
-    options: &Options,
-    chosen: impl Fn(&Paper) -> bool,
-) -> Result<()> {
+pub(super) fn run(plans: &Plans, stores: &Path, options: &Options) -> Result<()> {
     let mut samples: BTreeMap<_, (Job<'_>, Record)> = BTreeMap::new();
-    for plan in plans.0.iter().filter(|plan| chosen(plan.paper)) {
-        let store = Store::open(stores.join(plan.paper.store))?;
-        for job in plan.effective().jobs().into_iter().filter(|job| matches(job, &options.only)) {
+    for (paper, jobs) in plans.chosen_jobs(options) {
+        let store = Store::open(stores.join(paper.store))?;
+        for job in jobs {
             let (Some(record), setup) = (store.find(&job), job.setup()) else { continue };
             let suite = setup.problem_name().and_then(|name| name.split('/').next());
             let kind = (&setup.algorithm, suite, setup.noise() > 0.0);

@@ -4,46 +4,40 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use lsgo_experiment::{Event, Job, Runner, Store};
+use lsgo_experiment::{Event, Runner, Store};
 
 use super::Options;
 use super::evidence::{Evidence, Subject};
-use super::papers::Paper;
 use super::plans::Plans;
 
 /// Every cell gets a run before any gets another. Within a round the papers' own methods go before
 /// their baselines, and cheap runs before dear ones. A cell whose runs take longer than
 /// `--max-seconds` gets only its first.
-pub(super) fn run(
-    plans: &Plans,
-    stores: &Path,
-    options: &Options,
-    chosen: impl Fn(&Paper) -> bool,
-) -> Result<()> {
+pub(super) fn run(plans: &Plans, stores: &Path, options: &Options) -> Result<()> {
     let evidence = Evidence::gather(plans, stores)?;
     let seconds: Vec<_> =
         evidence.cells.iter().map(|cell| evidence.cpu_seconds_a_run(cell)).collect();
     let mut queues: BTreeMap<&str, Vec<_>> = BTreeMap::new();
-    let mut matched = false;
-    for plan in plans.0.iter().filter(|plan| chosen(plan.paper)) {
-        for job in plan.effective().jobs().into_iter().filter(|job| matches(job, &options.only)) {
-            matched = true;
-            if options.runs.is_none_or(|runs| job.run() < runs) {
-                let (paper, subject) = (plan.paper, Subject::of(&job)?);
-                let place = evidence.cells.iter().position(|cell| {
-                    (cell.paper.name, &*cell.algorithm, &cell.subject)
-                        == (paper.name, job.algorithm(), &subject)
-                });
-                let cost = place.and_then(|place| seconds[place]).map(|s| (s * 1e3) as u64);
-                let rank = (job.run(), !paper.owns(job.algorithm()), cost, job.setup().budget);
-                let too_long = cost.zip(options.max_seconds).is_some_and(|(ms, s)| ms / 1000 >= s);
-                if job.run() == 0 || !too_long {
-                    queues.entry(paper.store).or_default().push((rank, job));
-                }
+    let chosen = plans.chosen_jobs(options);
+    ensure!(
+        chosen.iter().any(|(_, jobs)| !jobs.is_empty()),
+        "no cell matches `--only`; a cell reads like `DECC-ML on cec2008/f1`"
+    );
+    for (paper, jobs) in chosen {
+        for job in jobs.into_iter().filter(|job| options.runs.is_none_or(|runs| job.run() < runs)) {
+            let subject = Subject::of(&job)?;
+            let place = evidence.cells.iter().position(|cell| {
+                (cell.paper.name, &*cell.algorithm, &cell.subject)
+                    == (paper.name, job.algorithm(), &subject)
+            });
+            let cost = place.and_then(|place| seconds[place]).map(|s| (s * 1e3) as u64);
+            let rank = (job.run(), !paper.owns(job.algorithm()), cost, job.setup().budget);
+            let too_long = cost.zip(options.max_seconds).is_some_and(|(ms, s)| ms / 1000 >= s);
+            if job.run() == 0 || !too_long {
+                queues.entry(paper.store).or_default().push((rank, job));
             }
         }
     }
-    ensure!(matched, "no cell matches `--only`; a cell reads like `DECC-ML on cec2008/f1`");
     for (store, mut queue) in queues {
         queue.sort_by_key(|&(rank, _)| rank);
         let jobs: Vec<_> = queue.into_iter().map(|(_, job)| job).collect();
@@ -63,15 +57,4 @@ pub(super) fn run(
         ensure!(status.failed == 0, "{} runs failed", status.failed);
     }
     Ok(())
-}
-
-/// A pattern that ends in a digit is a whole number, so `f1` does not match `f12`.
-pub(super) fn matches(job: &Job<'_>, patterns: &[String]) -> bool {
-    let name = format!("{} on {}", job.algorithm(), job.problem());
-    let occurs = |pattern: &String| {
-        let numbered = pattern.ends_with(|c: char| c.is_ascii_digit());
-        let mut ends = name.match_indices(pattern.as_str()).map(|(start, _)| start + pattern.len());
-        ends.any(|end| !numbered || !name[end..].starts_with(|c: char| c.is_ascii_digit()))
-    };
-    patterns.is_empty() || patterns.iter().any(occurs)
 }

@@ -42,12 +42,13 @@ fn a_plan_of_format_1_opens() {
     assert_eq!((jobs.len(), found), (20, expected));
 }
 
-/// Whether `new` has all that `old` has. A later release may add fields.
+/// Whether `new` has all that `old` has. A later release may add fields, and reword the notes.
 fn holds(new: &Value, old: &Value) -> bool {
     match (new, old) {
-        (_, Value::Object(old)) => {
-            old.iter().all(|(k, old)| new.get(k).is_some_and(|v| holds(v, old)))
-        }
+        (_, Value::Object(old)) => old.iter().all(|(key, old)| match new.get(key) {
+            Some(Value::Array(notes)) if key == "notes" => !notes.is_empty(),
+            new => new.is_some_and(|new| holds(new, old)),
+        }),
         (Value::Array(new), Value::Array(old)) => {
             new.len() == old.len() && new.iter().zip(old).all(|(new, old)| holds(new, old))
         }
