@@ -17,7 +17,7 @@ Examples:
   lsgo eval cec2013/f4 --points points.csv
   lsgo eval --command 'python3 sim.py' --bounds bounds.csv --points best.json
 
-Each point is answered as soon as it arrives, so `lsgo eval` can itself be a --command.";
+Each point is answered as it arrives, so `lsgo eval` can itself be a --command.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -22,8 +22,8 @@ Examples:
   lsgo experiment plan.toml --out results
   lsgo experiment plan.toml --out results --shard 0/4
 
-Each run is stored as it ends, and the same command later does only what is missing.
-`lsgo report results` compares the algorithms."#;
+Each run is stored as it ends, and the same command later does only what is
+missing. `lsgo report results` compares the algorithms."#;
 
 /// The steps of the bar.
 const STEPS: u64 = 1000;

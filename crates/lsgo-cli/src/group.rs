@@ -16,7 +16,7 @@ use crate::{interrupt, summary};
 const EXAMPLES: &str = "\
 Examples:
   lsgo group cec2013/f4 --method dg2 --plot matrix.svg
-  lsgo group --formula 'x[0]*x[2] + x[1]^2' --dim 3 --lower -1 --upper 1 --method avg
+  lsgo group --formula 'x[0]*x[2] + x[1]' --dim 3 --lower -1 --upper 1
   lsgo group --command 'python3 sim.py' --bounds bounds.csv --out groups.json
 
 `lsgo run --groups groups.json` then spends nothing on probing.";

@@ -1,5 +1,6 @@
 //! The `lsgo` command: arguments, progress and printing. Each subcommand has its own file.
 
+mod completions;
 mod eval;
 mod exit;
 mod experiment;
@@ -17,7 +18,7 @@ mod summary;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 use clap_complete::Shell;
 
 use exit::Exit;
@@ -25,15 +26,15 @@ use exit::Exit;
 const EXAMPLES: &str = "\
 Examples:
   lsgo run cec2013/f8
-  lsgo run --formula 'sum(i in 0..n, (x[i] - 1)^2)' --dim 100 --lower -5 --upper 5
+  lsgo run --formula 'sum(i in 0..n, (x[i]-1)^2)' --dim 100 --lower -5 --upper 5
   lsgo run --command 'python3 sim.py' --bounds bounds.csv --journal run.journal
   lsgo group cec2013/f4 --method dg2
   lsgo experiment plan.toml --out results
   lsgo report results --out report.html
   lsgo list algorithms
 
-`lsgo COMMAND --help` has more. Exit codes: 0 done, 1 the objective or the system failed,
-2 bad input, 130 interrupted.";
+`lsgo COMMAND --help` has more. Exit codes: 0 done, 1 the objective or the
+system failed, 2 bad input, 130 interrupted.";
 
 /// Black-box optimisation with hundreds to a million variables
 #[derive(Parser)]
@@ -71,11 +72,7 @@ fn main() -> ExitCode {
         Command::Experiment(args) => experiment::run(args),
         Command::Report(args) => report::run(args),
         Command::List(args) => list::run(args),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "lsgo", &mut script);
-            print::text(&String::from_utf8_lossy(&script))
-        }
+        Command::Completions { shell } => completions::run(shell),
     });
     outcome.map_or_else(Exit::report, |()| ExitCode::SUCCESS)
 }

@@ -11,7 +11,7 @@ use crate::exit::Exit;
 #[command(next_help_heading = "Problem")]
 pub(crate) struct ProblemArgs {
     /// A benchmark, such as cec2013/f4; see `lsgo list problems`
-    #[arg(value_name = "BENCHMARK")]
+    #[arg(id = "benchmark", value_name = "BENCHMARK")]
     name: Option<String>,
     /// A formula, such as 'sum(i in 0..n, (x[i] - 1)^2)'
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]

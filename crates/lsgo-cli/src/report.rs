@@ -14,7 +14,8 @@ Examples:
   lsgo report results --out report.html --out tables.tex
   lsgo report theirs.csv --baseline my-method --json
 
-A CSV file needs a row for each run, with the columns problem, algorithm and best_value.";
+A CSV file needs a row for each run, with the columns problem, algorithm and
+best_value.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

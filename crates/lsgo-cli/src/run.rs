@@ -18,13 +18,13 @@ const EXAMPLES: &str = "\
 Examples:
   lsgo run cec2013/f8 --algorithm cbcc3-dg2 --budget 3e6
   lsgo run classic/rastrigin --dim 500 --noise 0.01 --plot curve.svg
-  lsgo run --formula 'sum(i in 0..n-1, 100*(x[i+1] - x[i]^2)^2 + (x[i] - 1)^2)' \\
+  lsgo run --formula 'sum(i in 0..n-1, 100*(x[i+1]-x[i]^2)^2 + (x[i]-1)^2)' \\
       --dim 1000 --lower -5 --upper 5 --out best.json
   lsgo run --command 'python3 sim.py' --bounds bounds.csv --workers 8 \\
       --budget 2e4 --journal sim.journal --out best.json
 
-Ctrl-C or a failure ends a run with its best point, printed and saved. With --journal, the same
-command resumes it.";
+Ctrl-C or a failure ends a run with its best point, printed and saved. With
+--journal, the same command resumes it.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -58,17 +58,27 @@ fn a_mistake_gets_one_line_and_exit_code_2_and_costs_no_evaluation() {
 }
 
 #[test]
-fn help_has_examples_and_shells_get_completions() {
+fn help_has_examples_and_fits_a_narrow_terminal() {
     let folder = Folder::new();
-    for command in ["", "run", "group", "eval", "list"] {
-        assert!(
-            folder.out(&format!("lsgo {command} --help")).contains("Examples:\n  "),
-            "{command}"
-        );
+    for command in ["", "run", "group", "eval", "experiment", "report", "list"] {
+        let help = |columns| folder.out(&format!("COLUMNS={columns} lsgo {command} --help"));
+        let (narrow, wide) = (help(80), help(100));
+        assert!(narrow.lines().all(|line| line.chars().count() <= 80), "{narrow}");
+        // An example that was wrapped could not be pasted.
+        assert!(narrow.ends_with(wide.split_once("Examples:\n  ").unwrap().1), "{narrow}");
     }
     folder.sh("lsgo").expect(2, "Usage");
+}
+
+#[test]
+fn shells_complete_flags_and_names() {
+    let folder = Folder::new();
     for shell in ["bash", "zsh", "fish", "powershell"] {
         assert!(folder.out(&format!("lsgo completions {shell}")).contains("time-limit"), "{shell}");
+    }
+    let script = folder.out("lsgo completions bash");
+    for name in ["cbcc3-dg2", " erdg ", "cec2013/f15"] {
+        assert!(script.contains(name), "{name}");
     }
 }
 

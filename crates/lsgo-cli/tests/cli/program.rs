@@ -58,6 +58,9 @@ fn a_fault_stops_the_run_with_its_cause_and_the_best_point() {
         (r"printf '1\n2\n'; cat > /dev/null", "", &["`2` after its value"]),
         (r"yes | tr -d '\n'", "", &["yyy…`, which is no number"]),
         ("echo stuck >&2; sleep 600", "--eval-timeout 2s", &["timed out after 2s", "stuck"]),
+        // A read from the terminal stops the whole process group like this.
+        ("kill -s TTIN 0; sleep 600", "--eval-timeout 2s", &["timed out after 2s"]),
+        ("kill -s STOP 0", "--eval-timeout 2s", &["timed out after 2s"]),
     ] {
         let folder = Folder::new();
         let ended = simulate(&folder, &after_three(fault), flags);

@@ -60,7 +60,7 @@ mod unix {
     /// No signal goes out before the list is complete: a parent that dies takes its list with it,
     /// and a stopped one is hung up on when its group is orphaned.
     const SCRIPT: &str = r#"
-        trap '' HUP INT TERM
+        trap '' HUP INT TERM TSTP TTIN TTOU
         gather() {
             doomed="$doomed $1"
             for list in /proc/"$1"/task/*/children; do
@@ -103,8 +103,13 @@ mod unix {
             self.tell("\n");
         }
 
+        #[allow(unsafe_code, reason = "the standard library can send no signal but SIGKILL")]
         pub(super) fn strike(&mut self) {
-            // Waiting closes the pipe first.
+            let Some(pipe) = self.0.stdin.take() else { return };
+            drop(pipe);
+            // Whatever stopped the child's group may have stopped the warden with it.
+            // SAFETY: the call touches no memory, and the id is the warden's until the wait below.
+            unsafe { libc::kill(self.0.id().cast_signed(), libc::SIGCONT) };
             let _ = self.0.wait();
         }
 

@@ -3,7 +3,7 @@
 use crate::report::document::{Block, Cell, Column, Table, sign};
 use crate::text::one_line;
 
-const LINE: usize = 100;
+const LINE: usize = 80;
 
 pub(in crate::report) fn text(blocks: &[Block]) -> String {
     let block = |block: &Block| match block {
