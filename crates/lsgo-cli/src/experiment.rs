@@ -68,10 +68,13 @@ pub(crate) fn run(args: Args) -> Result<(), Exit> {
     let status = runner.interrupt(flag).run(&jobs, |event| display.hear(event));
     drop(display);
     let Status { stored, needed, finished, failed, .. } = status?;
-    let (done, all, out) = (stored + finished, counted(stored + needed, "run"), args.out.display());
-    let printed = print::text(&format!(
-        "{done} of {all} done, {finished} of them now. To compare them: lsgo report {out}\n"
-    ));
+    let (done, all) = (stored + finished, counted(stored + needed, "run"));
+    let next = if finished + failed < needed {
+        "The same command does the rest.".to_owned()
+    } else {
+        format!("To compare them: lsgo report {}", args.out.display())
+    };
+    let printed = print::text(&format!("{done} of {all} done, {finished} of them now. {next}\n"));
     if flag.load(Ordering::Relaxed) {
         Err(Exit::Interrupted)
     } else if failed > 0 {
