@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use lsgo_core::{Bounds, Concurrency, Failure, Partial, Problem, Structure, mix};
+use lsgo_core::{Bounds, Concurrency, Failure, Partial, Problem, Shape, Structure, mix};
 use ndarray::ArrayView2;
 
 use crate::Error;
@@ -59,6 +59,19 @@ impl<P: Problem> Problem for Noisy<P> {
 
     fn values(&self, points: ArrayView2<'_, f64>, values: &mut [f64]) -> Result<(), Failure> {
         self.problem.values(points, values)
+    }
+
+    fn shape(&self) -> Shape {
+        self.problem.shape()
+    }
+
+    fn outputs(
+        &self,
+        points: &[f64],
+        rows: &mut [f64],
+        stopping: &dyn Fn() -> bool,
+    ) -> Result<(), Failure> {
+        self.problem.outputs(points, rows, stopping)
     }
 
     fn concurrency(&self) -> Concurrency {

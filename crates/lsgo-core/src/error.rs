@@ -1,6 +1,6 @@
-//! Why bounds, a point or a list of groups were refused.
+//! Why bounds, a point, a list of groups or a shape of outputs were refused.
 
-use crate::MAX_DIMENSION;
+use crate::{MAX_DIMENSION, MAX_OUTPUTS};
 
 /// Bad input, found before any evaluation.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -27,4 +27,8 @@ pub enum Error {
     UnknownVariable { variable: usize, dimension: usize },
     #[error("variable {variable} is listed twice; groups must not overlap")]
     RepeatedVariable { variable: usize },
+    #[error("the objective needs at least one term or residual")]
+    NoTerms,
+    #[error("{outputs} outputs of one evaluation are more than the limit of {MAX_OUTPUTS}")]
+    TooManyOutputs { outputs: usize },
 }

@@ -2,7 +2,7 @@
 
 use ndarray::ArrayView2;
 
-use crate::{Bounds, Concurrency, Failure, Problem};
+use crate::{Bounds, Concurrency, Failure, Problem, Shape};
 
 /// A closure from a point to its value.
 #[derive(Clone, Debug)]
@@ -49,6 +49,64 @@ impl<F: Fn(&[f64]) -> Result<f64, Failure> + Sync> Problem for TryFunction<F> {
 
     fn value(&self, point: &[f64]) -> Result<f64, Failure> {
         (self.function)(point)
+    }
+}
+
+/// A closure that fills a row of outputs: terms or residuals, and constraints.
+///
+/// ```
+/// use lsgo_core::{Bounds, Evaluator, Objective, RowFunction, Shape};
+///
+/// let shape = Shape::new(Objective::Value, 1, 0)?;
+/// let problem = RowFunction::new(Bounds::uniform(1, 0.0, 9.0)?, shape, |x, row| {
+///     row.copy_from_slice(&[x[0] * x[0], 2.0 - x[0]]); // The least x², with x at least 2.
+///     Ok(())
+/// });
+/// let mut evaluator = Evaluator::new(&problem, 10);
+/// for x in [1.0, 4.0, 3.0, 0.0] {
+///     evaluator.evaluate_point(&[x]).unwrap();
+/// }
+/// assert_eq!(evaluator.progress().outputs, [9.0, -1.0]);
+/// # Ok::<(), lsgo_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct RowFunction<F> {
+    bounds: Bounds,
+    shape: Shape,
+    function: F,
+}
+
+impl<F: Fn(&[f64], &mut [f64]) -> Result<(), Failure> + Sync> RowFunction<F> {
+    /// The problem of `function` on `bounds`. It is given a point, and a row of NaN to fill.
+    pub fn new(bounds: Bounds, shape: Shape, function: F) -> Self {
+        Self { bounds, shape, function }
+    }
+}
+
+impl<F: Fn(&[f64], &mut [f64]) -> Result<(), Failure> + Sync> Problem for RowFunction<F> {
+    fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+
+    fn value(&self, point: &[f64]) -> Result<f64, Failure> {
+        let mut row = vec![f64::NAN; self.shape.width()];
+        (self.function)(point, &mut row)?;
+        Ok(self.shape.total(&row))
+    }
+
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn outputs(
+        &self,
+        points: &[f64],
+        rows: &mut [f64],
+        _stopping: &dyn Fn() -> bool,
+    ) -> Result<(), Failure> {
+        let points = points.chunks_exact(self.bounds.dimension());
+        let mut pairs = points.zip(rows.chunks_exact_mut(self.shape.width()));
+        pairs.try_for_each(|(point, row)| (self.function)(point, row))
     }
 }
 

@@ -37,6 +37,7 @@ mod evaluator;
 mod function;
 mod groups;
 mod normals;
+mod outputs;
 mod problem;
 mod rng;
 mod simd;
@@ -48,12 +49,13 @@ pub use batch::{Batch, Changes};
 pub use bounds::{Bounds, MAX_DIMENSION};
 pub use error::Error;
 pub use evaluator::{
-    Evaluator, Journal, Milestone, Options, Progress, Recall, Receipt, Subproblem,
+    Evaluator, Journal, Merit, Milestone, Options, Progress, Recall, Receipt, Subproblem,
 };
-pub use function::{BatchFunction, Function, TryFunction};
+pub use function::{BatchFunction, Function, RowFunction, TryFunction};
 pub use groups::Groups;
 /// The version whose arrays hold batches of points.
 pub use ndarray;
+pub use outputs::{CONSTRAINT_TOLERANCE, MAX_OUTPUTS, Objective, Rank, Shape};
 pub use problem::{Concurrency, Partial, Problem};
 pub use rng::{Rng, mix};
 pub use simd::vectorised;

@@ -2,7 +2,7 @@
 
 use ndarray::ArrayView2;
 
-use crate::{Batch, Bounds, Failure, Structure};
+use crate::{Batch, Bounds, Failure, Shape, Structure};
 
 /// An objective on a box. Only [`bounds`](Self::bounds) and [`value`](Self::value) are needed; for
 /// a closure, use [`Function`](crate::Function).
@@ -28,6 +28,32 @@ pub trait Problem: Sync {
                 Some(point) => self.value(point)?,
                 None => self.value(&point.to_vec())?,
             };
+        }
+        Ok(())
+    }
+
+    /// What one evaluation gives. Unless it is a plain value, the evaluator calls
+    /// [`outputs`](Self::outputs) and nothing else, and [`value`](Self::value) is the row's total.
+    fn shape(&self) -> Shape {
+        Shape::default()
+    }
+
+    /// Fills a row of the [`shape`](Self::shape) for each of the `points`. Both lie end to end, and
+    /// there is one of each unless the problem takes [batches](Concurrency::Batch). It may give up
+    /// as [`await_value`](Self::await_value) may.
+    ///
+    /// A problem that wraps another passes rows through by forwarding these two methods.
+    fn outputs(
+        &self,
+        points: &[f64],
+        rows: &mut [f64],
+        stopping: &dyn Fn() -> bool,
+    ) -> Result<(), Failure> {
+        if !self.shape().is_plain() {
+            return Err(Failure::message("the problem has a `shape` but no `outputs` to fill it"));
+        }
+        for (point, value) in points.chunks_exact(self.bounds().dimension()).zip(rows) {
+            *value = self.await_value(point, stopping)?;
         }
         Ok(())
     }
@@ -95,6 +121,17 @@ macro_rules! forward_problem {
             }
             fn values(&self, points: ArrayView2<'_, f64>, out: &mut [f64]) -> Result<(), Failure> {
                 (**self).values(points, out)
+            }
+            fn shape(&self) -> Shape {
+                (**self).shape()
+            }
+            fn outputs(
+                &self,
+                points: &[f64],
+                rows: &mut [f64],
+                stopping: &dyn Fn() -> bool,
+            ) -> Result<(), Failure> {
+                (**self).outputs(points, rows, stopping)
             }
             fn concurrency(&self) -> Concurrency {
                 (**self).concurrency()

@@ -53,7 +53,7 @@ impl<'p> Crew<'p> {
         done: &mut [bool],
     ) -> Result<(), Stop> {
         self.hire(1, job.context);
-        let points = values.len();
+        let points = done.len();
         if self.threads <= 1 || points <= 1 {
             return self.workers[0].run(job, 0, values, done);
         }
@@ -62,15 +62,15 @@ impl<'p> Crew<'p> {
         }
         let (start, costs) = match self.seconds_per_point {
             Some(costs) => (0, costs),
-            None => (1, [self.time_alone(job, 0, &mut values[..1], &mut done[..1])?; 2]),
+            None => (1, [self.time_alone(job, 0, &mut values[..job.width], &mut done[..1])?; 2]),
         };
-        let (values, done) = (&mut values[start..], &mut done[start..]);
-        let seconds = if costs[0].min(costs[1]) * values.len() as f64 >= WORTH_SHARING_SECONDS {
+        let (values, done) = (&mut values[start * job.width..], &mut done[start..]);
+        let seconds = if costs[0].min(costs[1]) * done.len() as f64 >= WORTH_SHARING_SECONDS {
             self.share(job, start, values, done)?
         } else {
             self.time_alone(job, start, values, done)?
         };
-        self.seconds_per_point = Some([costs[1], seconds / values.len() as f64]);
+        self.seconds_per_point = Some([costs[1], seconds / done.len() as f64]);
         Ok(())
     }
 
@@ -111,11 +111,12 @@ impl<'p> Crew<'p> {
         let size = if self.workers[0].takes_whole_points() {
             1
         } else {
-            values.len().div_ceil(self.threads * PIECES_PER_THREAD)
+            done.len().div_ceil(self.threads * PIECES_PER_THREAD)
         };
+        let pieces = values.chunks_mut(size * job.width).zip(done.chunks_mut(size));
         let queue = Mutex::new(Queue {
             idle: self.workers.iter_mut(),
-            pieces: (start..).step_by(size).zip(values.chunks_mut(size).zip(done.chunks_mut(size))),
+            pieces: (start..).step_by(size).zip(pieces),
             outcome: Ok(0.0),
         });
         let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);

@@ -3,6 +3,8 @@
 use super::Progress;
 use crate::{Batch, Failure, mix};
 
+const NO_ROWS: &str = "this journal keeps only values, and the problem gives rows of outputs";
+
 /// A store of paid evaluations. A run is resumed by running it again against its journal.
 ///
 /// Evaluations count from 0. Values are the objective's own, before noise and sign.
@@ -13,6 +15,17 @@ pub trait Journal: Sync {
     /// Keeps the values of consecutive evaluations, from index `first` on, the moment that they
     /// arrive. Threads may bring them out of order.
     fn record(&self, first: u64, point_hashes: &[u64], values: &[f64]) -> Result<(), Failure>;
+
+    /// [`recall`](Self::recall) for a problem that gives more than a value. If the evaluation is
+    /// known, this fills its `row`, and the value in the answer is not used.
+    fn recall_row(&self, _index: u64, _hash: u64, _row: &mut [f64]) -> Result<Recall, Failure> {
+        Err(Failure::message(NO_ROWS))
+    }
+
+    /// [`record`](Self::record) for such a problem: one row for each hash, end to end.
+    fn record_rows(&self, _first: u64, _hashes: &[u64], _rows: &[f64]) -> Result<(), Failure> {
+        Err(Failure::message(NO_ROWS))
+    }
 
     /// Called after each batch, so that the best point can be kept from time to time.
     fn checkpoint(&self, progress: &Progress<'_>) -> Result<(), Failure>;

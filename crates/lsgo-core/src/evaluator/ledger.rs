@@ -1,6 +1,7 @@
 //! The count of evaluations, and the best value along the way.
 
-/// The best value after some evaluations, in the objective's own sign. NaN if none was valid.
+/// The best value after some evaluations, in the objective's own sign. NaN if none was valid
+/// and feasible.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Milestone {
     /// The evaluations spent.

@@ -4,14 +4,19 @@ mod best;
 mod crew;
 mod journal;
 mod ledger;
+mod merit;
 mod options;
+mod rows;
+mod stage;
 mod subproblem;
 mod worker;
 
+use std::ops::Range;
 use std::time::Instant;
 
 pub use journal::{Journal, Recall};
 pub use ledger::Milestone;
+pub use merit::Merit;
 pub use options::{Options, Progress};
 pub use subproblem::Subproblem;
 
@@ -20,6 +25,7 @@ use best::Best;
 use crew::Crew;
 use journal::PointHasher;
 use ledger::Ledger;
+use rows::{Reader, Rows};
 use subproblem::Focus;
 use worker::{Alarm, Job};
 
@@ -33,9 +39,17 @@ const POINTS_BETWEEN_TARGET_CHECKS: usize = 256;
 /// Algorithms always minimise and never see NaN: it reaches them as +∞. Points are given by how
 /// they differ from the *context*, which starts at the centre of the box. Once a call has returned
 /// a [`Stop`], every later one does.
+///
+/// If the problem gives a row of outputs, algorithms see its total. One that heeds constraints asks
+/// for the [rows](Self::evaluate_rows), or runs in a [stage](Self::stage). Either way the run's
+/// answer, in [`progress`](Self::progress), is the point of the best [`Rank`](crate::Rank).
 pub struct Evaluator<'p> {
     problem: &'p dyn Problem,
     budget: u64,
+    /// The evaluations that the algorithm may make: all, or those of a stage.
+    span: Range<u64>,
+    /// `None` if the problem gives only a value.
+    rows: Option<Box<Rows>>,
     options: Options<'p>,
     alarm: Alarm<'p>,
     context: Vec<f64>,
@@ -79,9 +93,12 @@ impl<'p> Evaluator<'p> {
         let mut best = Best::default();
         best.reset(&context, f64::INFINITY);
         let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let shape = problem.shape();
         Self {
             problem,
             budget,
+            span: 0..budget,
+            rows: (!shape.is_plain()).then(|| Box::new(Rows::new(shape, best.clone()))),
             alarm: Alarm { interrupt: options.interrupt, deadline },
             context_value: f64::INFINITY,
             best,
@@ -116,13 +133,14 @@ impl<'p> Evaluator<'p> {
     /// [`earlier_budgets`](Options::earlier_budgets), so go on until a call returns [`Stop`].
     pub fn budget(&self) -> u64 {
         let earlier = self.options.earlier_budgets.iter().copied();
-        earlier.filter(|&budget| budget > self.evaluations()).fold(self.budget, u64::min)
+        let ahead = earlier.filter(|&budget| budget > self.ledger.evaluations);
+        ahead.fold(self.span.end, u64::min) - self.span.start
     }
 
     /// The evaluations spent.
     #[inline]
     pub fn evaluations(&self) -> u64 {
-        self.ledger.evaluations
+        self.ledger.evaluations - self.span.start
     }
 
     /// What is left of [`budget`](Self::budget).
@@ -142,11 +160,19 @@ impl<'p> Evaluator<'p> {
 
     /// The state of the run as its user sees it, in the objective's own sign.
     pub fn progress(&self) -> Progress<'_> {
+        let (answer, feasible, violation, outputs) = match self.rows.as_deref() {
+            Some(rows) => (&rows.answer, rows.rank.is_feasible(), rows.violation, &*rows.row),
+            None if self.best.value < f64::INFINITY => (&self.best, true, 0.0, &[][..]),
+            None => (&self.best, false, f64::NAN, &[][..]),
+        };
         Progress {
-            evaluations: self.evaluations(),
+            evaluations: self.ledger.evaluations,
             budget: self.budget,
-            best_value: reported(self.best.value, self.options.maximize),
-            best_point: &self.best.point,
+            best_value: reported(answer.value, self.options.maximize),
+            best_point: &answer.point,
+            feasible,
+            violation,
+            outputs,
         }
     }
 
@@ -198,19 +224,13 @@ impl<'p> Evaluator<'p> {
 
     /// Evaluates one whole point. The context stays where it is.
     pub fn evaluate_point(&mut self, point: &[f64]) -> Result<f64, Stop> {
-        if point.len() != self.dimension() {
-            let (expected, found) = (self.dimension(), point.len());
-            return Err(self.refuse(Error::WrongLength { expected, found }));
-        }
+        self.check_length(point)?;
         self.evaluate_one(point.iter().copied().enumerate())
     }
 
     /// Evaluates points that each differ from the context in their own variables.
     pub fn evaluate_changes(&mut self, changes: &Changes) -> Result<&[f64], Stop> {
-        let bounds = self.bounds();
-        let mut coordinates = changes.variables.iter().zip(&changes.coordinates);
-        let checked = coordinates.try_for_each(|(&i, &x)| bounds.check_coordinate(i, x));
-        checked.map_err(|error| self.refuse(error))?;
+        self.check_changes(changes)?;
         self.evaluate_batch(changes.batch())?;
         Ok(&self.values)
     }
@@ -226,17 +246,22 @@ impl<'p> Evaluator<'p> {
     }
 
     /// Makes `point` the run's answer, with an estimate of its value. Under noise the luckiest
-    /// value is not the best point; after this call, only another one changes the answer.
+    /// value is not the best point; after this call, only another one changes the answer. Under
+    /// constraints it changes only the [best point](Self::best_point), and rank decides the answer.
     pub fn recommend(&mut self, point: &[f64], value: f64) {
         if value < f64::INFINITY && self.bounds().check(point).is_ok() {
             self.best.replace(point, value);
             self.recommended = true;
+            if let Some(rows) = &mut self.rows {
+                rows.recommend(point, value);
+            }
         }
     }
 
-    /// What has been spent and found so far, unless it depends on noise or the run has stopped.
+    /// What has been spent and found so far, unless it depends on noise, the problem gives rows or
+    /// the run has stopped.
     pub fn receipt(&self) -> Option<Receipt> {
-        (!self.problem.is_noisy() && self.stop.is_none()).then(|| Receipt {
+        (!self.problem.is_noisy() && self.rows.is_none() && self.stop.is_none()).then(|| Receipt {
             ledger: self.ledger.clone(),
             best: self.best.clone(),
             context: self.context.clone(),
@@ -251,6 +276,7 @@ impl<'p> Evaluator<'p> {
     /// same budget and milestones, and has no target or journal.
     pub fn charge(&mut self, receipt: &Receipt) -> bool {
         let accepted = self.evaluations() == 0
+            && self.rows.is_none()
             && self.options.target.is_none()
             && self.options.journal.is_none()
             && receipt.context.len() == self.dimension()
@@ -270,6 +296,9 @@ impl<'p> Evaluator<'p> {
             self.context[variable] = coordinate;
             self.best.context_moved(variable);
             self.crew.context_moved(variable);
+            if let Some(rows) = &mut self.rows {
+                rows.answer.context_moved(variable);
+            }
             if let Some(hasher) = &mut self.hasher {
                 hasher.set(variable, coordinate);
             }
@@ -285,6 +314,21 @@ impl<'p> Evaluator<'p> {
         value
     }
 
+    fn check_length(&mut self, point: &[f64]) -> Result<(), Stop> {
+        match (self.dimension(), point.len()) {
+            (expected, found) if expected == found => Ok(()),
+            (expected, found) => Err(self.refuse(Error::WrongLength { expected, found })),
+        }
+    }
+
+    #[inline]
+    fn check_changes(&mut self, changes: &Changes) -> Result<(), Stop> {
+        let bounds = self.bounds();
+        let mut coordinates = changes.variables.iter().zip(&changes.coordinates);
+        let checked = coordinates.try_for_each(|(&i, &x)| bounds.check_coordinate(i, x));
+        checked.map_err(|error| self.refuse(error))
+    }
+
     /// Ends the run because the algorithm asked for an impossible point.
     fn refuse(&mut self, error: Error) -> Stop {
         let message = format!("the algorithm asked for an invalid point: {error}");
@@ -294,12 +338,12 @@ impl<'p> Evaluator<'p> {
     /// Evaluates a batch that is inside the bounds into `self.values`.
     fn evaluate_batch(&mut self, batch: Batch<'_>) -> Result<(), Stop> {
         if self.samples == 1 {
-            return self.evaluate_once(batch);
+            return self.evaluate_once(batch, None);
         }
         self.means.clear();
         self.means.resize(batch.len(), 0.0);
         for _ in 0..self.samples {
-            self.evaluate_once(batch)?;
+            self.evaluate_once(batch, None)?;
             let terms = self.means.iter_mut().zip(&self.values);
             terms.for_each(|(mean, value)| *mean += value / self.samples as f64);
         }
@@ -307,10 +351,15 @@ impl<'p> Evaluator<'p> {
         Ok(())
     }
 
-    fn evaluate_once(&mut self, batch: Batch<'_>) -> Result<(), Stop> {
+    fn evaluate_once(
+        &mut self,
+        batch: Batch<'_>,
+        mut read: Option<&mut Reader<'_>>,
+    ) -> Result<(), Stop> {
         let points = batch.len();
         self.values.resize(points, 0.0);
         let piece = self.options.target.map_or(points, |_| POINTS_BETWEEN_TARGET_CHECKS);
+        let piece = self.rows.as_ref().map_or(piece, |rows| piece.min(rows.points_per_piece()));
         let mut start = 0;
         loop {
             if let Some(stop) = &self.stop {
@@ -319,22 +368,40 @@ impl<'p> Evaluator<'p> {
             if start == points {
                 return Ok(());
             }
-            let left = usize::try_from(self.budget - self.evaluations()).unwrap_or(usize::MAX);
+            let left = self.span.end - self.ledger.evaluations;
+            let left = usize::try_from(left).unwrap_or(usize::MAX);
             let end = points.min(start + piece.min(left));
-            self.stop = self.evaluate_piece(batch.slice(start..end), start).err();
+            self.stop =
+                self.evaluate_piece(batch.slice(start..end), start, read.as_deref_mut()).err();
             start = end;
+            let merit = self.rows.as_ref().and_then(|rows| rows.merit.as_ref());
+            if start == points && merit.is_some_and(|merit| merit.is_over()) {
+                self.span.end = self.ledger.evaluations;
+            }
         }
     }
 
     /// Evaluates the points that start at `offset` in their batch, and accounts for all that
     /// arrive, also when the others do not.
-    fn evaluate_piece(&mut self, batch: Batch<'_>, offset: usize) -> Result<(), Stop> {
+    fn evaluate_piece(
+        &mut self,
+        batch: Batch<'_>,
+        offset: usize,
+        read: Option<&mut Reader<'_>>,
+    ) -> Result<(), Stop> {
         if batch.is_empty() {
             return Err(Stop::Budget);
         }
         self.done.clear();
         self.done.resize(batch.len(), false);
+        if let Some(rows) = &mut self.rows {
+            rows.piece.resize(batch.len() * rows.shape.width(), 0.0);
+        }
         let outcome = self.recall(batch, offset).and_then(|()| {
+            let (outputs, width) = match self.rows.as_deref_mut() {
+                Some(rows) => (&mut rows.piece[..], rows.shape.width()),
+                None => (&mut self.values[offset..][..batch.len()], 1),
+            };
             let job = Job {
                 context: &self.context,
                 batch,
@@ -342,10 +409,14 @@ impl<'p> Evaluator<'p> {
                 journal: self.options.journal,
                 first_index: self.ledger.evaluations,
                 hashes: &self.hashes,
+                width,
             };
-            self.crew.run(&job, &mut self.values[offset..][..batch.len()], &mut self.done)
+            self.crew.run(&job, outputs, &mut self.done)
         });
-        self.account(batch, offset);
+        match self.rows {
+            Some(_) => self.account_rows(batch, offset, read),
+            None => self.account(batch, offset),
+        }
         outcome.and_then(|()| self.report())
     }
 
@@ -359,7 +430,15 @@ impl<'p> Evaluator<'p> {
         for index in 0..batch.len() {
             let hash = hasher.hash_of(batch, index, &self.context);
             self.hashes.push(hash);
-            match journal.recall(self.ledger.evaluations + index as u64, hash)? {
+            let number = self.ledger.evaluations + index as u64;
+            let recalled = match self.rows.as_deref_mut() {
+                Some(Rows { piece, shape, .. }) => {
+                    let row = &mut piece[index * shape.width()..][..shape.width()];
+                    journal.recall_row(number, hash, row)?
+                }
+                None => journal.recall(number, hash)?,
+            };
+            match recalled {
                 Recall::Known(value) => {
                     (self.values[offset + index], self.done[index]) = (value, true);
                 }
@@ -404,9 +483,10 @@ impl<'p> Evaluator<'p> {
         let progress = self.progress();
         let kept = self.options.journal.map_or(Ok(()), |journal| journal.checkpoint(&progress));
         let cancelled = callback.as_mut().is_some_and(|callback| callback(&progress).is_break());
+        let best = if progress.feasible { sign * progress.best_value } else { f64::INFINITY };
         self.options.callback = callback;
         kept?;
-        match self.best.value {
+        match best {
             f64::NEG_INFINITY => Err(Stop::Unbounded),
             best if self.options.target.is_some_and(|goal| best <= sign * goal) => {
                 Err(Stop::Target)

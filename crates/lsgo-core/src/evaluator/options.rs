@@ -15,8 +15,11 @@ pub struct Options<'a> {
     pub seed: u64,
     /// Looks for the largest value. Algorithms still minimise: they see values negated.
     pub maximize: bool,
-    /// Stops at a value this good, once the points in hand (at most 256) are done.
+    /// Stops at a feasible value this good, once the points in hand (at most 256) are done.
     pub target: Option<f64>,
+    /// The violation up to which a point is feasible, if not the
+    /// [default](crate::CONSTRAINT_TOLERANCE).
+    pub constraint_tolerance: Option<f64>,
     /// Stops after this long, once the evaluations in flight are done.
     pub time_limit: Option<Duration>,
     /// Stops when raised, once the evaluations in flight are done.
@@ -49,4 +52,12 @@ pub struct Progress<'a> {
     pub best_value: f64,
     /// Where it was found; the centre of the box until there is a valid value.
     pub best_point: &'a [f64],
+    /// Whether that point is valid and meets every constraint to the tolerance. Until one does, the
+    /// best point is the least violating.
+    pub feasible: bool,
+    /// The most by which it misses a constraint; NaN until there is a valid value.
+    pub violation: f64,
+    /// Its row as the problem gave it. Empty if the problem gives only a value, or if the algorithm
+    /// [recommended](super::Evaluator::recommend) another point than the best one seen.
+    pub outputs: &'a [f64],
 }

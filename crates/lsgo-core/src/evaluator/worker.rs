@@ -45,6 +45,8 @@ pub(super) struct Job<'a> {
     pub(super) first_index: u64,
     /// Each point's hash, if there is a journal.
     pub(super) hashes: &'a [u64],
+    /// The outputs of one point.
+    pub(super) width: usize,
 }
 
 enum Route<'p> {
@@ -62,18 +64,21 @@ pub(super) struct Worker<'p> {
     pub(super) stale: Marks,
     /// The most points in one call.
     grain: usize,
+    /// Whether the problem gives only a value.
+    plain: bool,
 }
 
 impl<'p> Worker<'p> {
     pub(super) fn new(problem: &'p dyn Problem, context: &[f64]) -> Self {
+        let plain = problem.shape().is_plain();
         let (route, grain) = if problem.concurrency() == Concurrency::Batch {
             (Route::Matrix(Vec::new()), (MAX_BATCH_COORDINATES / context.len()).max(1))
-        } else if let Some(partial) = problem.partial(context) {
+        } else if let Some(partial) = plain.then(|| problem.partial(context)).flatten() {
             (Route::Partial(partial), MAX_PARTIAL_POINTS)
         } else {
             (Route::Points(context.to_vec()), 1)
         };
-        Self { problem, route, stale: Marks::new(context.len()), grain }
+        Self { problem, route, stale: Marks::new(context.len()), grain, plain }
     }
 
     /// Whether all points cost about the same, whatever they change.
@@ -91,7 +96,7 @@ impl<'p> Worker<'p> {
     ) -> Result<(), Stop> {
         self.follow(job.context);
         let mut from = 0;
-        while from < values.len() {
+        while from < done.len() {
             let wanted = done[from..].iter().take(self.grain).take_while(|&&done| !done).count();
             if wanted == 0 {
                 from += 1;
@@ -100,7 +105,8 @@ impl<'p> Worker<'p> {
             let to = from + wanted;
             job.alarm.check()?;
             let batch = job.batch.slice(start + from..start + to);
-            if let Err(failure) = guard(|| self.call(job, batch, &mut values[from..to])) {
+            let values = &mut values[from * job.width..to * job.width];
+            if let Err(failure) = guard(|| self.call(job, batch, values)) {
                 // A call that gave up because of the alarm has not failed.
                 job.alarm.check()?;
                 return Err(failure.into());
@@ -108,7 +114,12 @@ impl<'p> Worker<'p> {
             done[from..to].fill(true);
             if let Some(journal) = job.journal {
                 let first = job.first_index + (start + from) as u64;
-                journal.record(first, &job.hashes[start + from..start + to], &values[from..to])?;
+                let hashes = &job.hashes[start + from..start + to];
+                if self.plain {
+                    journal.record(first, hashes, values)?;
+                } else {
+                    journal.record_rows(first, hashes, values)?;
+                }
             }
             from = to;
         }
@@ -128,15 +139,23 @@ impl<'p> Worker<'p> {
 
     fn call(&mut self, job: &Job<'_>, batch: Batch<'_>, out: &mut [f64]) -> Result<(), Failure> {
         let (context, stopping) = (job.context, || job.alarm.check().is_err());
+        let (problem, plain) = (self.problem, self.plain);
+        let call_one = |point: &[f64], out: &mut [f64]| {
+            if plain {
+                return problem.await_value(point, &stopping).map(|value| out[0] = value);
+            }
+            out.fill(f64::NAN);
+            problem.outputs(point, out, &stopping)
+        };
         match &mut self.route {
             Route::Partial(partial) => partial.evaluate(context, batch, out),
             Route::Points(point) => {
                 let (variables, coordinates) = batch.point(0);
                 if is_identity(variables, point.len()) {
-                    out[0] = self.problem.await_value(coordinates, &stopping)?;
+                    call_one(coordinates, out)?;
                 } else {
                     batch.apply(0, point);
-                    out[0] = self.problem.await_value(point, &stopping)?;
+                    call_one(point, out)?;
                     batch.revert(0, point, context);
                 }
             }
@@ -148,7 +167,11 @@ impl<'p> Worker<'p> {
                 }
                 let points = ArrayView2::from_shape((batch.len(), context.len()), rows)?;
                 out.fill(f64::NAN);
-                self.problem.values(points, out)?;
+                if plain {
+                    problem.values(points, out)?;
+                } else {
+                    problem.outputs(rows, out, &stopping)?;
+                }
             }
         }
         Ok(())
