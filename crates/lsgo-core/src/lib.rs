@@ -36,6 +36,7 @@ mod error;
 mod evaluator;
 mod function;
 mod groups;
+mod input_error;
 mod normals;
 mod outputs;
 mod problem;
@@ -53,6 +54,7 @@ pub use evaluator::{
 };
 pub use function::{BatchFunction, Function, RowFunction, TryFunction};
 pub use groups::Groups;
+pub use input_error::InputError;
 /// The version whose arrays hold batches of points.
 pub use ndarray;
 pub use outputs::{CONSTRAINT_TOLERANCE, MAX_OUTPUTS, Objective, Rank, Shape};

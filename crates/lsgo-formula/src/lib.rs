@@ -34,6 +34,7 @@ mod formula;
 mod limits;
 mod operations;
 mod partial;
+mod pipeline;
 mod stage;
 mod structure;
 mod syntax;

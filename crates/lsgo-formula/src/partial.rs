@@ -5,9 +5,8 @@ use std::ops::Range;
 use lsgo_core::terms::{ExactSum, Incidence, Marks};
 use lsgo_core::{Batch, Partial};
 
-use crate::Formula;
-use crate::formula::value_in;
 use crate::operations::{Fold, LONG_SUM};
+use crate::pipeline::{Pipeline, value_in};
 use crate::stage::{Stage, grown};
 
 /// With more reads than this, the table of readers would take gigabytes.
@@ -20,13 +19,13 @@ const WHOLE_SHARE: usize = 2;
 pub(crate) struct Readers(Incidence<(u32, u32)>);
 
 impl Readers {
-    pub(crate) fn new(formula: &Formula) -> Option<Self> {
-        let reads = formula.stages().iter().map(|stage| stage.terms() * stage.reads().count());
+    pub(crate) fn new(pipeline: &Pipeline) -> Option<Self> {
+        let reads = pipeline.stages().iter().map(|stage| stage.terms() * stage.reads().count());
         if reads.sum::<usize>() > MAX_READS {
             return None;
         }
         let (mut pairs, mut cells) = (Vec::new(), Vec::new());
-        for (index, stage) in (0..).zip(formula.stages()) {
+        for (index, stage) in (0..).zip(pipeline.stages()) {
             for term in 0..stage.terms() {
                 cells.extend(stage.reads().map(|read| read.of(term)));
                 cells.sort_unstable();
@@ -34,13 +33,13 @@ impl Readers {
                 pairs.extend(cells.drain(..).map(|cell| (cell, (index, term as u32))));
             }
         }
-        Some(Self(Incidence::new(formula.cells(), pairs)))
+        Some(Self(Incidence::new(pipeline.cells(), pairs)))
     }
 }
 
 /// A formula's cells and terms at the context.
 pub(crate) struct Memory<'f> {
-    formula: &'f Formula,
+    pipeline: &'f Pipeline,
     readers: &'f Readers,
     cells: Vec<f64>,
     stages: Vec<StageMemory>,
@@ -87,16 +86,16 @@ struct Patch {
 }
 
 impl<'f> Memory<'f> {
-    pub(crate) fn new(formula: &'f Formula, readers: &'f Readers, context: &[f64]) -> Self {
+    pub(crate) fn new(pipeline: &'f Pipeline, readers: &'f Readers, context: &[f64]) -> Self {
         let (mut cells, mut stack) = (context.to_vec(), Vec::new());
-        cells.resize(formula.cells(), 0.0);
+        cells.resize(pipeline.cells(), 0.0);
         let stages =
-            formula.stages().iter().map(|stage| StageMemory::new(stage, &mut cells, &mut stack));
+            pipeline.stages().iter().map(|stage| StageMemory::new(stage, &mut cells, &mut stack));
         let stages = stages.collect();
-        let all_terms = formula.stages().iter().map(Stage::terms).sum();
+        let all_terms = pipeline.stages().iter().map(Stage::terms).sum();
         let (planned, fresh) = (Vec::new(), Vec::new());
         Self {
-            formula,
+            pipeline,
             readers,
             cells,
             stages,
@@ -119,7 +118,7 @@ impl<'f> Memory<'f> {
         self.stages.iter_mut().for_each(|stage| stage.marks.clear());
         variables.iter().for_each(|&variable| mark(&mut self.stages, 0, variable));
         let mut touched = 0;
-        for (index, stage) in self.formula.stages().iter().enumerate() {
+        for (index, stage) in self.pipeline.stages().iter().enumerate() {
             let (done, later) = self.stages.split_at_mut(index + 1);
             let memory = &mut done[index];
             touched += memory.marks.members().len();
@@ -138,7 +137,7 @@ impl<'f> Memory<'f> {
     /// Brings the touched results up to date with the variables' cells. With `keep`, they become
     /// the context's.
     fn update(&mut self, keep: bool) {
-        for (stage, memory) in self.formula.stages().iter().zip(&mut self.stages) {
+        for (stage, memory) in self.pipeline.stages().iter().zip(&mut self.stages) {
             if memory.touched.is_empty() {
                 continue;
             }
@@ -150,7 +149,7 @@ impl<'f> Memory<'f> {
 
     /// Gives the touched results their values at the context again.
     fn restore(&mut self) {
-        for (stage, memory) in self.formula.stages().iter().zip(&self.stages) {
+        for (stage, memory) in self.pipeline.stages().iter().zip(&self.stages) {
             memory
                 .patches
                 .iter()
@@ -184,7 +183,7 @@ impl Partial for Memory<'_> {
                 };
             }
             if self.route == Route::AsGiven {
-                *value = self.formula.whole(coordinates);
+                *value = self.pipeline.whole(coordinates);
                 continue;
             }
             batch.apply(index, &mut self.cells);
@@ -193,7 +192,7 @@ impl Partial for Memory<'_> {
                 *value = value_in(&self.cells);
                 self.restore();
             } else {
-                *value = self.formula.whole(&self.cells[..context.len()]);
+                *value = self.pipeline.whole(&self.cells[..context.len()]);
             }
             batch.revert(index, &mut self.cells, context);
         }

@@ -5,9 +5,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use numpy::{PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::invalid;
+use crate::input::{Corners, bounds, invalid};
 use crate::minimize::{Options, Report};
-use crate::objective::{Corners, bounds};
 use crate::watch::Watch;
 
 /// The search's thread takes the GIL to log, so every wait for that thread is without it.

@@ -6,8 +6,7 @@ use lsgo::{Benchmark, Formula, Problem};
 use numpy::{PyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use crate::invalid;
-use crate::objective::{Corners, bounds};
+use crate::input::{Corners, bounds, invalid};
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
 

@@ -3,7 +3,7 @@
 use lsgo::{Settings, catalogue};
 use pyo3::prelude::*;
 
-use crate::invalid;
+use crate::input::invalid;
 use crate::objective::Description;
 use crate::watch::Watch;
 

@@ -5,12 +5,12 @@
 mod ask_tell;
 mod compiled;
 mod group;
+mod input;
 mod minimize;
 mod notices;
 mod objective;
 mod watch;
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 #[pymodule]
@@ -30,9 +30,4 @@ mod _native {
         crate::notices::forward();
         module.add("VERSION", env!("CARGO_PKG_VERSION"))
     }
-}
-
-/// Bad input, as Python knows it.
-fn invalid(error: impl ToString) -> PyErr {
-    PyValueError::new_err(error.to_string())
 }

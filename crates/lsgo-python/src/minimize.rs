@@ -8,7 +8,7 @@ use lsgo::{Groups, Milestone, Minimizer, Outcome, Progress, Settings, catalogue}
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
-use crate::invalid;
+use crate::input::invalid;
 use crate::objective::Description;
 use crate::watch::Watch;
 

@@ -8,17 +8,10 @@ use pyo3::intern;
 use pyo3::prelude::*;
 
 use crate::compiled::Compiled;
-use crate::invalid;
+use crate::input::{Corners, bounds};
 
 /// How long a wait lasts before it looks whether the run is stopping.
 pub(crate) const POLL_SECONDS: f64 = 0.05;
-
-/// The lower and the upper bounds.
-pub(crate) type Corners<'py> = (PyReadonlyArray1<'py, f64>, PyReadonlyArray1<'py, f64>);
-
-pub(crate) fn bounds((lower, upper): &Corners<'_>) -> PyResult<Bounds> {
-    Bounds::new(lower.as_array().to_vec(), upper.as_array().to_vec()).map_err(invalid)
-}
 
 /// `_objective.Objective`: what to evaluate, and how.
 #[derive(FromPyObject)]

@@ -30,14 +30,11 @@ mod cache;
 pub mod catalogue;
 mod coevolution;
 mod digest;
-mod error;
-pub mod files;
 mod group;
 mod hybrids;
 mod journal;
 mod minimize;
 pub mod parse;
-mod program;
 mod settings;
 mod spec;
 
@@ -45,15 +42,17 @@ pub use algorithm::{Algorithm, Effort, Findings, Task};
 pub use ask_tell::AskTell;
 pub use cache::GroupingCache;
 pub use coevolution::Coevolution;
-pub use error::Error;
 pub use group::{Decomposer, Grouping, group};
 pub use lsgo_bench::Benchmark;
+pub use lsgo_core::InputError as Error;
 pub use lsgo_core::{
     BatchFunction, Bounds, Concurrency, Evaluator, Failure, Function, Groups, Milestone, Problem,
     Progress, Rng, Stop, Structure, TryFunction, mix, ndarray,
 };
+#[doc(inline)]
+pub use lsgo_files as files;
 pub use lsgo_formula::Formula;
+pub use lsgo_program::Program;
 pub use minimize::{Minimizer, Outcome, minimize};
-pub use program::Program;
 pub use settings::Settings;
 pub use spec::{NamedProblem, ProblemSpec};

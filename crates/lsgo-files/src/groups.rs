@@ -5,10 +5,11 @@ use std::ops::Range;
 use std::path::Path;
 
 use lsgo_core::Groups;
+use lsgo_core::InputError as Error;
 
-use super::row::{Row, quote};
-use super::table::Table;
-use crate::Error;
+use crate::headings::skip_headings;
+use crate::row::{Row, quote};
+use crate::table::Table;
 
 /// The groups in a file, for a problem of `dimension` variables. Those in no group are separable.
 ///
@@ -54,7 +55,7 @@ fn listed(
         let valid = members.iter().filter(|member| member.is_ok()).count();
         members.first().is_some_and(|first| first.is_ok() || 2 * valid >= members.len())
     };
-    table.skip_headings("a group of variables in each row", is_group)?;
+    skip_headings(table, "a group of variables in each row", is_group)?;
 
     let (mut groups, mut first_line) = (Vec::new(), vec![None; dimension]);
     while let Some(row) = table.next_row()? {

@@ -5,14 +5,16 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use super::brackets::Brackets;
-use super::headings::MAX_HEADINGS;
-use super::number::{DecimalMarks, starts_with_missing};
-use super::row::{Cells, Row};
-use super::split::{split, split_any};
-use super::text::Lines;
-use crate::Error;
+use lsgo_core::InputError as Error;
 
+use crate::brackets::Brackets;
+use crate::number::{DecimalMarks, starts_with_missing};
+use crate::row::{Cells, Row};
+use crate::split::{split, split_any};
+use crate::text::Lines;
+
+/// The most rows above a table's data.
+pub(crate) const MAX_HEADINGS: usize = 100;
 /// The most lines that a quoted cell may span.
 const MAX_QUOTED_LINES: usize = 20;
 
@@ -21,21 +23,21 @@ const MAX_QUOTED_LINES: usize = 20;
 ///
 /// ```
 /// let text = "Trial of 3 May\n\nAlgorithm;Best value\nde;0,25\n";
-/// let mut table = lsgo::files::Table::new(text.as_bytes(), "trial.csv");
+/// let mut table = lsgo_files::Table::new(text.as_bytes(), "trial.csv");
 /// let header = table.header(&["algorithm", "best_value"])?;
 /// let row = table.next_row()?.unwrap();
 /// assert_eq!(table.number(&row, header.column("best_value").unwrap())?, 0.25);
-/// # Ok::<(), lsgo::Error>(())
+/// # Ok::<(), lsgo_core::InputError>(())
 /// ```
 pub struct Table<'a> {
-    pub(super) lines: Lines<'a>,
+    pub(crate) lines: Lines<'a>,
     /// The separator, once a header has fixed it. Until then each row finds its own.
     separator: Option<char>,
     /// Whether a comment is a row, as it is while a header is looked for: NumPy puts one there.
     keeps_comments: bool,
     brackets: Brackets,
     /// Rows that are read but not yet given.
-    pub(super) ready: VecDeque<Row>,
+    pub(crate) ready: VecDeque<Row>,
     marks: DecimalMarks,
     /// The line whose numbers `marks` saw last.
     marked_line: usize,
@@ -111,11 +113,11 @@ impl<'a> Table<'a> {
         Ok(number.value)
     }
 
-    pub(super) fn numbers(&mut self, row: &Row, columns: Range<usize>) -> Result<Vec<f64>, Error> {
+    pub(crate) fn numbers(&mut self, row: &Row, columns: Range<usize>) -> Result<Vec<f64>, Error> {
         columns.map(|column| self.number(row, column)).collect()
     }
 
-    pub(super) fn error(&self, message: impl std::fmt::Display) -> Error {
+    pub(crate) fn error(&self, message: impl std::fmt::Display) -> Error {
         self.lines.source.error(message)
     }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::process::ExitStatus;
 use std::time::Duration;
 
-pub(super) const FLUSH_HINT: &str = "Does it flush its output after each value? (Python: \
+pub(crate) const FLUSH_HINT: &str = "Does it flush its output after each value? (Python: \
     print(value, flush=True); C: fflush(stdout); mawk: -W interactive.) If it reads to the end of \
     its input first, use --one-shot.";
 
@@ -14,7 +14,7 @@ const LINES_SHOWN: usize = 12;
 const LINE_WIDTH: usize = 200;
 
 #[derive(Debug)]
-pub(super) enum Cause {
+pub(crate) enum Cause {
     Exited(ExitStatus),
     ClosedOutput,
     Timeout(Duration),
@@ -28,24 +28,24 @@ pub(super) enum Cause {
 impl Cause {
     /// Whether another point would fare no better: the shell's codes for a command that cannot be
     /// run or found.
-    pub(super) fn is_fatal(&self) -> bool {
+    pub(crate) fn is_fatal(&self) -> bool {
         matches!(self, Self::Exited(status) if matches!(status.code(), Some(126 | 127)))
     }
 }
 
 #[derive(Debug)]
-pub(super) struct Fault {
-    pub(super) cause: Cause,
+pub(crate) struct Fault {
+    pub(crate) cause: Cause,
     /// The point, as it was sent.
-    pub(super) input: String,
+    pub(crate) input: String,
     /// The values that this copy had given.
-    pub(super) answers: u64,
+    pub(crate) answers: u64,
     /// Whether the program is one that must flush, and has never been heard from.
-    pub(super) unproven: bool,
+    pub(crate) unproven: bool,
     /// What it last wrote to standard output, if that was not taken as a value.
-    pub(super) output: String,
+    pub(crate) output: String,
     /// What it last wrote to standard error.
-    pub(super) errors: String,
+    pub(crate) errors: String,
 }
 
 impl fmt::Display for Fault {

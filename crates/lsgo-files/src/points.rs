@@ -4,19 +4,20 @@ use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
 
-use super::headings::label_column;
-use super::point::point;
-use super::row::Row;
-use super::table::Table;
-use crate::Error;
+use lsgo_core::InputError as Error;
+
+use crate::headings::{label_column, skip_headings};
+use crate::point::point;
+use crate::row::Row;
+use crate::table::Table;
 
 /// The points of a table, one in each row. Each is given as soon as its line has come in, so a
 /// program can answer one before it is sent the next. The first error is the last item.
 ///
 /// ```
-/// let points = lsgo::files::Points::new("x;y\n1,5;2\n3;4\n".as_bytes(), "points.csv", 2);
+/// let points = lsgo_files::Points::new("x;y\n1,5;2\n3;4\n".as_bytes(), "points.csv", 2);
 /// assert_eq!(points.collect::<Result<Vec<_>, _>>()?, [[1.5, 2.0], [3.0, 4.0]]);
-/// # Ok::<(), lsgo::Error>(())
+/// # Ok::<(), lsgo_core::InputError>(())
 /// ```
 pub struct Points<'a> {
     table: Table<'a>,
@@ -85,7 +86,7 @@ impl<'a> Points<'a> {
         }
         let dimension = self.dimension;
         let is_labelled = |row: &Row| row.separator != ' ' && row.cells.numbers() >= dimension;
-        self.header = self.table.skip_headings("rows of numbers", is_labelled)?;
+        self.header = skip_headings(&mut self.table, "rows of numbers", is_labelled)?;
         self.has_labels = self
             .header
             .as_ref()

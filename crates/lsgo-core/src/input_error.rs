@@ -3,13 +3,13 @@
 /// The most names that an error lists.
 const MOST_LISTED: usize = 20;
 
-/// Why a run could not start. Nothing has been evaluated.
+/// Why a run could not start. Nothing has been evaluated. The `lsgo` crate calls it `Error`.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
-pub enum Error {
+pub enum InputError {
     /// The bounds, the start point or the groups do not fit.
     #[error(transparent)]
-    Problem(#[from] lsgo_core::Error),
+    Problem(#[from] crate::Error),
     /// A name or a setting is wrong.
     #[error("{0}")]
     Invalid(String),
@@ -18,7 +18,7 @@ pub enum Error {
     Refused(String),
 }
 
-impl Error {
+impl InputError {
     /// The error for a `name` that is none of the `known` names of a `kind`. It offers the one that
     /// was probably meant, or else lists them.
     pub fn unknown<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {

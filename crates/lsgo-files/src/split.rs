@@ -1,6 +1,6 @@
 //! Splitting a line into cells, and finding out what separates them.
 
-use super::row::Cells;
+use crate::row::Cells;
 
 /// In order of preference. A space stands for any run of blanks.
 const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
@@ -10,7 +10,7 @@ const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 ///
 /// Most sense is most numbers and then least else, so `1,5;2,5` is split at its semicolon and
 /// `-5,5,a;b` at its commas. Without numbers it is most cells, and spaces are the last resort.
-pub(super) fn split_any(line: &str) -> Option<(Cells, char)> {
+pub(crate) fn split_any(line: &str) -> Option<(Cells, char)> {
     let present = SEPARATORS.into_iter().filter(|&s| s == ' ' || line.contains(s));
     let splits: Vec<_> =
         present.map(|separator| Some((split(line, separator)?, separator))).collect();
@@ -30,7 +30,7 @@ pub(super) fn split_any(line: &str) -> Option<(Cells, char)> {
 }
 
 /// The cells between the `separator`s of `line`, or `None` if a quote is still open at its end.
-pub(super) fn split(line: &str, separator: char) -> Option<Cells> {
+pub(crate) fn split(line: &str, separator: char) -> Option<Cells> {
     let separates = |c: char| if separator == ' ' { c == ' ' || c == '\t' } else { c == separator };
     let is_padding = |c: char| c == ' ' || (separator == ' ' && c == '\t');
     let (mut cells, mut rest) = (Cells::default(), line);

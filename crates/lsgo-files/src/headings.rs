@@ -1,43 +1,39 @@
 //! Telling titles and headers from data, without ever passing over a mistyped row.
 
-use super::row::{Row, quote};
-use super::table::Table;
-use crate::Error;
+use lsgo_core::InputError as Error;
 
-/// The most rows above a table's data.
-pub(super) const MAX_HEADINGS: usize = 100;
+use crate::row::{Row, quote};
+use crate::table::{MAX_HEADINGS, Table};
 
-impl Table<'_> {
-    /// Skips to the first row that `is_data`, or that has no words, and gives the row above it.
-    /// `wanted` says what the table should hold.
-    pub(super) fn skip_headings(
-        &mut self,
-        wanted: &str,
-        is_data: impl Fn(&Row) -> bool,
-    ) -> Result<Option<Row>, Error> {
-        let mut headings: Vec<Row> = Vec::new();
-        while let Some(row) = self.next_row()? {
-            if row.cells.len() == 2 && row.cells.get(1) == "*" {
-                return Err(row.error("this is MATLAB's rounded display; use writematrix"));
-            }
-            if !is_pandas_header(&row) && (is_data(&row) || !row.cells.has_word()) {
-                check_titles(&headings, &row)?;
-                self.ready.push_front(row);
-                return Ok(headings.pop());
-            }
-            headings.push(row);
-            if headings.len() > MAX_HEADINGS {
-                break;
-            }
+/// Skips to the first row that `is_data`, or that has no words, and gives the row above it.
+/// `wanted` says what the table should hold.
+pub(crate) fn skip_headings(
+    table: &mut Table<'_>,
+    wanted: &str,
+    is_data: impl Fn(&Row) -> bool,
+) -> Result<Option<Row>, Error> {
+    let mut headings: Vec<Row> = Vec::new();
+    while let Some(row) = table.next_row()? {
+        if row.cells.len() == 2 && row.cells.get(1) == "*" {
+            return Err(row.error("this is MATLAB's rounded display; use writematrix"));
         }
-        Err(match headings.iter().find(|row| row.cells.numbers() > 0).or(headings.first()) {
-            Some(row) => {
-                let text = row.cells.iter().take(20).collect::<Vec<_>>().join(" ");
-                row.error(format_args!("expected {wanted}, but found {}", quote(&text)))
-            }
-            None => self.error(format_args!("expected {wanted}, but it is empty")),
-        })
+        if !is_pandas_header(&row) && (is_data(&row) || !row.cells.has_word()) {
+            check_titles(&headings, &row)?;
+            table.ready.push_front(row);
+            return Ok(headings.pop());
+        }
+        headings.push(row);
+        if headings.len() > MAX_HEADINGS {
+            break;
+        }
     }
+    Err(match headings.iter().find(|row| row.cells.numbers() > 0).or(headings.first()) {
+        Some(row) => {
+            let text = row.cells.iter().take(20).collect::<Vec<_>>().join(" ");
+            row.error(format_args!("expected {wanted}, but found {}", quote(&text)))
+        }
+        None => table.error(format_args!("expected {wanted}, but it is empty")),
+    })
 }
 
 /// Refuses a row that was taken for a title, but has numbers and is laid out as the data is.
@@ -66,7 +62,7 @@ fn is_pandas_header(row: &Row) -> bool {
 }
 
 /// The column under `header` that numbers or names the rows, as pandas and R write one.
-pub(super) fn label_column(header: &Row, data: &Row) -> Option<usize> {
+pub(crate) fn label_column(header: &Row, data: &Row) -> Option<usize> {
     let first = data.cells.indent();
     let named = ["index", "id", "row", "point", "name"].map(|name| header.column(name));
     let unnamed = header.cells.indent() == first + 1 && header.cells.len() == data.cells.len();

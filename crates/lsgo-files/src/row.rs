@@ -2,60 +2,61 @@
 
 use std::fmt::Display;
 
-use super::number::{Number, starts_with_missing};
-use super::text::{NOT_UNICODE, Source};
-use crate::Error;
+use lsgo_core::InputError as Error;
+
+use crate::number::{Number, starts_with_missing};
+use crate::text::{NOT_UNICODE, Source};
 
 /// The most characters of a cell that an error repeats.
 const QUOTED_WIDTH: usize = 40;
 
 /// The cells of a row, without their quotes and surrounding blanks.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Cells {
+pub(crate) struct Cells {
     text: String,
     /// Where each cell ends in `text`, and its value if it is a number.
     ends: Vec<(usize, Option<Number>)>,
 }
 
 impl Cells {
-    pub(super) fn push(&mut self, cell: &str) {
+    pub(crate) fn push(&mut self, cell: &str) {
         let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200B}');
         self.text += cell;
         self.ends.push((self.text.len(), Number::parse(cell)));
     }
 
     /// Drops the empty cells with which spreadsheets pad a row.
-    pub(super) fn trim_end(&mut self) {
+    pub(crate) fn trim_end(&mut self) {
         while self.len() > 0 && self.get(self.len() - 1).is_empty() {
             self.ends.pop();
         }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.ends.len()
     }
 
     /// A cell's text, which is empty past the row's end.
-    pub(super) fn get(&self, column: usize) -> &str {
+    pub(crate) fn get(&self, column: usize) -> &str {
         let Some(&(end, _)) = self.ends.get(column) else { return "" };
         &self.text[column.checked_sub(1).map_or(0, |before| self.ends[before].0)..end]
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|column| self.get(column))
     }
 
-    pub(super) fn number(&self, column: usize) -> Option<Number> {
+    pub(crate) fn number(&self, column: usize) -> Option<Number> {
         self.ends.get(column)?.1
     }
 
     /// How many cells are numbers.
-    pub(super) fn numbers(&self) -> usize {
+    pub(crate) fn numbers(&self) -> usize {
         self.ends.iter().filter(|(_, number)| number.is_some()).count()
     }
 
     /// Whether a cell is meant as text, unlike a number that is mistyped or missing.
-    pub(super) fn is_word(&self, column: usize) -> bool {
+    pub(crate) fn is_word(&self, column: usize) -> bool {
         let cell = self.get(column);
         let like_a_number = |c: char| c.is_ascii_digit() || "+-.\u{2212}".contains(c);
         self.number(column).is_none()
@@ -63,12 +64,12 @@ impl Cells {
             && !starts_with_missing(cell)
     }
 
-    pub(super) fn has_word(&self) -> bool {
+    pub(crate) fn has_word(&self) -> bool {
         (0..self.len()).any(|column| self.is_word(column))
     }
 
     /// The first column that is not empty.
-    pub(super) fn indent(&self) -> usize {
+    pub(crate) fn indent(&self) -> usize {
         self.iter().take_while(|cell| cell.is_empty()).count()
     }
 }
@@ -76,11 +77,11 @@ impl Cells {
 /// A row of a [`Table`](super::Table). Its columns count from 0.
 #[derive(Clone, Debug)]
 pub struct Row {
-    pub(super) cells: Cells,
+    pub(crate) cells: Cells,
     /// What stood between the cells; a space stands for any run of blanks.
-    pub(super) separator: char,
-    pub(super) source: Source,
-    pub(super) line: usize,
+    pub(crate) separator: char,
+    pub(crate) source: Source,
+    pub(crate) line: usize,
 }
 
 impl Row {
@@ -109,7 +110,7 @@ impl Row {
     }
 
     /// The error for a column that should hold a number.
-    pub(super) fn not_a_number(&self, column: usize) -> Error {
+    pub(crate) fn not_a_number(&self, column: usize) -> Error {
         match self.cells.get(column) {
             "" => self.error(format_args!("a number is missing in cell {}", column + 1)),
             "..." => self.error("`...` stands for numbers that were left out; save them all"),
@@ -123,7 +124,7 @@ fn letters(text: &str) -> impl Iterator<Item = char> {
 }
 
 /// The start of a user's text, fit for one line of an error.
-pub(super) fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     let start: String = text.chars().take(QUOTED_WIDTH).collect();
     let more = if start.len() < text.len() { "…" } else { "" };
     format!("`{}{more}`", start.escape_debug())

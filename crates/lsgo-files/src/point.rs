@@ -4,12 +4,12 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use lsgo_core::Bounds;
+use lsgo_core::InputError as Error;
 
-use super::headings::label_column;
-use super::number::Number;
-use super::row::{Row, quote};
-use super::table::Table;
-use crate::Error;
+use crate::headings::{label_column, skip_headings};
+use crate::number::Number;
+use crate::row::{Row, quote};
+use crate::table::Table;
 
 /// The point in a file, checked against the `bounds`.
 ///
@@ -27,7 +27,7 @@ pub fn read_point(
             let is_labelled = |row: &Row| row.cells.len() == 2 && row.cells.number(1).is_some();
             let is_data =
                 |row: &Row| is_labelled(row) && (row.separator != ' ' || names_it(row, names));
-            let header = table.skip_headings("a point", is_data)?;
+            let header = skip_headings(&mut table, "a point", is_data)?;
             point(&mut table, header.as_ref(), bounds.dimension(), names)?
         }
     };
@@ -43,7 +43,7 @@ fn names_it(row: &Row, names: Option<&[String]>) -> bool {
 }
 
 /// The one point that the rest of a table holds. Its length may still be wrong.
-pub(super) fn point(
+pub(crate) fn point(
     table: &mut Table<'_>,
     header: Option<&Row>,
     dimension: usize,

@@ -2,11 +2,11 @@
 
 use std::mem::take;
 
-use super::row::{Cells, quote};
+use crate::row::{Cells, quote};
 
 /// The state of a list that may span lines. Each innermost list is a row.
 #[derive(Debug, Default)]
-pub(super) struct Brackets {
+pub(crate) struct Brackets {
     depth: usize,
     /// Whether the list was assigned to a name, as in MATLAB, where a line's end can end a row.
     assigned: bool,
@@ -14,12 +14,12 @@ pub(super) struct Brackets {
 }
 
 impl Brackets {
-    pub(super) fn is_open(&self) -> bool {
+    pub(crate) fn is_open(&self) -> bool {
         self.depth > 0
     }
 
     /// The part of `line` that belongs to a list, if the line starts or continues one.
-    pub(super) fn claim<'l>(&mut self, line: &'l str) -> Option<&'l str> {
+    pub(crate) fn claim<'l>(&mut self, line: &'l str) -> Option<&'l str> {
         if self.is_open() {
             return Some(line);
         }
@@ -43,7 +43,7 @@ impl Brackets {
     }
 
     /// Reads the part of a line that it has claimed, and hands each complete row to `emit`.
-    pub(super) fn read(&mut self, line: &str, mut emit: impl FnMut(Cells)) -> Result<(), String> {
+    pub(crate) fn read(&mut self, line: &str, mut emit: impl FnMut(Cells)) -> Result<(), String> {
         // MATLAB continues a line with `...`. Alone on its line it is NumPy's gap, and stays.
         let continued = line.strip_suffix("...").filter(|_| self.assigned && line != "...");
         let mut rest = continued.unwrap_or(line);

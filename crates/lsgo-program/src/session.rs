@@ -10,9 +10,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::GRACE;
-use super::fault::{Cause, Fault};
-use super::process::Process;
+use crate::GRACE;
+use crate::fault::{Cause, Fault};
+use crate::process::Process;
 
 /// How often a wait looks at the clock and the process.
 const TICK: Duration = Duration::from_millis(20);
@@ -25,7 +25,7 @@ const MAX_BYTES: usize = 4096;
 type Patience<'a> = &'a mut dyn FnMut() -> Result<(), Cause>;
 
 #[derive(Debug)]
-pub(super) struct Session {
+pub(crate) struct Session {
     process: Process,
     /// Dropping it closes the program's input.
     input: Option<Sender<Vec<u8>>>,
@@ -38,7 +38,7 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn start(
+    pub(crate) fn start(
         command: &str,
         directory: Option<&Path>,
         worker: usize,
@@ -70,7 +70,7 @@ impl Session {
     }
 
     /// The value at `point`. If it is the `last`, the program must also end well.
-    pub(super) fn ask(
+    pub(crate) fn ask(
         &mut self,
         point: &[f64],
         last: bool,
@@ -99,12 +99,12 @@ impl Session {
         value.ok_or(Cause::ClosedOutput)
     }
 
-    pub(super) fn close_input(&mut self) {
+    pub(crate) fn close_input(&mut self) {
         self.input = None;
     }
 
     /// Waits until the program ends or the `deadline` passes, whatever it prints meanwhile.
-    pub(super) fn linger(&mut self, deadline: Instant) {
+    pub(crate) fn linger(&mut self, deadline: Instant) {
         wait_until(|| {
             self.output.try_iter().take(64).for_each(drop);
             self.process.status().is_some() || Instant::now() >= deadline
@@ -112,7 +112,7 @@ impl Session {
     }
 
     /// Kills the program, and gathers its last words.
-    pub(super) fn into_fault(mut self, cause: Cause, point: &[f64], unproven: bool) -> Fault {
+    pub(crate) fn into_fault(mut self, cause: Cause, point: &[f64], unproven: bool) -> Fault {
         if matches!(cause, Cause::NotANumber(_) | Cause::Surplus(_)) {
             // Stray text is often the start of a crash, whose report is worth a moment's wait.
             let deadline = Instant::now() + SETTLE;

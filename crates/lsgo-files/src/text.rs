@@ -7,8 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use encoding_rs::{Decoder, UTF_8, UTF_16BE, UTF_16LE};
-
-use crate::Error;
+use lsgo_core::InputError as Error;
 
 /// The longest line, and the longest file that is read whole, in bytes. A point of ten million
 /// variables fits.
@@ -26,7 +25,7 @@ const SIGNATURES: [(&[u8], &str); 6] = [
 ];
 
 /// What to say of text in which some bytes could not be decoded.
-pub(super) const NOT_UNICODE: &str =
+pub(crate) const NOT_UNICODE: &str =
     "this text is neither UTF-8 nor UTF-16; save the file as UTF-8";
 
 /// The text of a file of up to 256 MiB, with each line ending made `\n`.
@@ -36,14 +35,14 @@ pub fn read_text(path: &Path) -> Result<String, Error> {
 
 /// What a file or a stream is called in errors.
 #[derive(Clone, Debug)]
-pub(super) struct Source(Arc<str>);
+pub(crate) struct Source(Arc<str>);
 
 impl Source {
-    pub(super) fn error(&self, message: impl Display) -> Error {
+    pub(crate) fn error(&self, message: impl Display) -> Error {
         Error::Invalid(format!("{}: {message}", self.0))
     }
 
-    pub(super) fn error_at(&self, line: usize, message: impl Display) -> Error {
+    pub(crate) fn error_at(&self, line: usize, message: impl Display) -> Error {
         Error::Invalid(format!("{}, line {line}: {message}", self.0))
     }
 }
@@ -51,11 +50,11 @@ impl Source {
 /// The lines of a stream, each given as soon as it has come in.
 ///
 /// Bytes that cannot be decoded become U+FFFD, so that they matter only where their text is used.
-pub(super) struct Lines<'a> {
+pub(crate) struct Lines<'a> {
     reader: Box<dyn Read + 'a>,
-    pub(super) source: Source,
+    pub(crate) source: Source,
     /// The number of the line that was given last.
-    pub(super) number: usize,
+    pub(crate) number: usize,
     decoder: Option<Decoder>,
     bytes: Vec<u8>,
     /// Decoded text, of which all before `start` has been given.
@@ -66,7 +65,7 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn open(path: &Path) -> Result<Self, Error> {
+    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
         let name = path.display().to_string();
         match File::open(path) {
             Ok(file) => Ok(Self::new(file, &name)),
@@ -74,7 +73,7 @@ impl<'a> Lines<'a> {
         }
     }
 
-    pub(super) fn new(reader: impl Read + 'a, name: &str) -> Self {
+    pub(crate) fn new(reader: impl Read + 'a, name: &str) -> Self {
         Self {
             reader: Box::new(reader),
             source: Source(name.into()),
@@ -89,7 +88,7 @@ impl<'a> Lines<'a> {
     }
 
     /// The next line, without its ending.
-    pub(super) fn next(&mut self) -> Result<Option<&str>, Error> {
+    pub(crate) fn next(&mut self) -> Result<Option<&str>, Error> {
         let mut searched = 0;
         let length = loop {
             if self.start < self.text.len() && std::mem::take(&mut self.after_carriage_return) {
@@ -113,7 +112,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Whether the text to come begins, after any blanks, as a JSON object does.
-    pub(super) fn holds_json_object(&mut self) -> Result<bool, Error> {
+    pub(crate) fn holds_json_object(&mut self) -> Result<bool, Error> {
         loop {
             let mut marks = self.text[self.start..].chars().filter(|c| !c.is_whitespace());
             match (marks.next(), marks.next()) {
@@ -125,7 +124,7 @@ impl<'a> Lines<'a> {
     }
 
     /// All the lines to come, which must have been decoded without fault.
-    pub(super) fn rest(&mut self) -> Result<String, Error> {
+    pub(crate) fn rest(&mut self) -> Result<String, Error> {
         let mut text = String::new();
         while let Some(line) = self.next()? {
             // DOS tools end a file with Ctrl-Z.

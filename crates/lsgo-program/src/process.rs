@@ -6,7 +6,7 @@ use std::process::{Child, ExitStatus, Stdio};
 
 /// A shell command with piped streams. Dropping it kills whatever is left of it.
 #[derive(Debug)]
-pub(super) struct Process {
+pub(crate) struct Process {
     pub(super) child: Child,
     warden: Warden,
 }

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 
+use lsgo_core::InputError as Error;
 use lsgo_core::{Bounds, MAX_DIMENSION};
 
-use super::headings::label_column;
-use super::row::{Row, quote};
-use super::table::Table;
-use crate::Error;
+use crate::headings::{label_column, skip_headings};
+use crate::row::{Row, quote};
+use crate::table::Table;
 
 const LOWER: &[&str] = &["lower", "lower bound", "lb", "low", "lo", "min", "minimum", "xmin"];
 const UPPER: &[&str] = &["upper", "upper bound", "ub", "high", "hi", "max", "maximum", "xmax"];
@@ -23,7 +23,7 @@ const WANTED: &str = "a row for each variable: lower, upper and perhaps a name";
 /// among others.
 pub fn read_bounds(path: &Path) -> Result<(Bounds, Option<Vec<String>>), Error> {
     let mut table = Table::open(path)?;
-    let header = table.skip_headings(WANTED, is_data)?;
+    let header = skip_headings(&mut table, WANTED, is_data)?;
     let named = header.as_ref().and_then(|header| Columns::named(header, &table.ready[0]));
     let start = header.as_ref().and_then(|header| label_column(header, &table.ready[0]));
     let start = start.filter(|&label| !table.ready[0].cells.is_word(label)).map_or(0, |c| c + 1);

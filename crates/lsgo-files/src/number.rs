@@ -8,8 +8,8 @@ const MISSING: [&str; 12] = [
 
 /// A cell that was read as a number.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Number {
-    pub(super) value: f64,
+pub(crate) struct Number {
+    pub(crate) value: f64,
     /// Its decimal mark, if it has one.
     mark: Option<char>,
     /// Whether that mark could as well separate thousands, as in `1,250`.
@@ -17,7 +17,7 @@ pub(super) struct Number {
 }
 
 impl Number {
-    pub(super) fn parse(cell: &str) -> Option<Self> {
+    pub(crate) fn parse(cell: &str) -> Option<Self> {
         match cell.parse() {
             Ok(value) => Some(Self::with_mark(value, cell, '.')),
             Err(_) if cell.contains(|c: char| c.is_ascii_digit()) => Self::parse_unusual(cell),
@@ -64,14 +64,14 @@ fn is_grouped(text: &str, separator: char) -> bool {
 }
 
 /// Whether `text` begins with a stand-in for a missing number, as a whole word.
-pub(super) fn starts_with_missing(text: &str) -> bool {
+pub(crate) fn starts_with_missing(text: &str) -> bool {
     let word = text.split([',', ';', '\t', ' ']).next().unwrap_or_default();
     MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(word))
 }
 
 /// The decimal marks that a table has used so far. They settle what `1,250` means.
 #[derive(Debug, Default)]
-pub(super) struct DecimalMarks {
+pub(crate) struct DecimalMarks {
     point: bool,
     comma: bool,
     /// Whether the table's layout, or one of its numbers, shows that commas are decimal marks.
@@ -82,7 +82,7 @@ pub(super) struct DecimalMarks {
 
 impl DecimalMarks {
     /// Takes account of a number, which was read from `cell` in a row split at `separator`.
-    pub(super) fn note(&mut self, number: Number, cell: &str, separator: char) {
+    pub(crate) fn note(&mut self, number: Number, cell: &str, separator: char) {
         let Some(mark) = number.mark else { return };
         self.point |= mark == '.';
         self.comma |= mark == ',';
@@ -93,7 +93,7 @@ impl DecimalMarks {
     }
 
     /// Refuses a table in which a number can be read in two ways.
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub(crate) fn check(&self) -> Result<(), String> {
         match &self.doubtful {
             Some((cell, mark)) if self.comma && (self.point || !self.comma_is_sure) => {
                 let (small, large) = (cell.replace(*mark, "."), cell.replace(*mark, ""));

@@ -1,17 +1,17 @@
 //! Taking one field from the JSON that lsgo itself wrote.
 
+use lsgo_core::InputError as Error;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
-use super::table::Table;
-use crate::Error;
+use crate::table::Table;
 
 /// The newest `format` of results whose fields are known here.
 const FORMAT: u64 = 1;
 
 impl Table<'_> {
     /// If the file is a JSON object and not a table, the value of its `field`.
-    pub(super) fn json_field<T: DeserializeOwned>(
+    pub(crate) fn json_field<T: DeserializeOwned>(
         &mut self,
         field: &str,
     ) -> Result<Option<T>, Error> {
