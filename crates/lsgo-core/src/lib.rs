@@ -34,6 +34,7 @@ mod batch;
 mod bounds;
 mod error;
 mod evaluator;
+mod findings;
 mod function;
 mod groups;
 mod input_error;
@@ -52,6 +53,7 @@ pub use error::Error;
 pub use evaluator::{
     Evaluator, Journal, Merit, Milestone, Options, Progress, Recall, Receipt, Subproblem,
 };
+pub use findings::{Effort, Findings};
 pub use function::{BatchFunction, Function, RowFunction, TryFunction};
 pub use groups::Groups;
 pub use input_error::InputError;

@@ -20,6 +20,7 @@
 //! |---|---|
 //! | Test every pair of variables | [`Dg2`], or its forerunners [`Dg`], [`Xdg`] and [`Gdg`] |
 //! | Test whole sets, in about n log n evaluations | [`Erdg`], [`Rdg`] |
+//! | Find groups of very unequal weight, within an allowance | [`connected_layers`] |
 //! | Learn from a search | [`Ccvil`] |
 //! | Read a structure that is known | [`WhiteBox`] |
 //! | Regroup in every cycle, without probing | [`Blocks`], [`AutomaticRandom`], [`RandomCount`] |
@@ -34,6 +35,7 @@ mod erdg;
 mod gdg;
 mod grouper;
 mod interactions;
+mod layered;
 mod measures;
 mod probe;
 mod rdg;
@@ -49,6 +51,7 @@ pub use erdg::Erdg;
 pub use gdg::Gdg;
 pub use grouper::{Decomposition, Grouper, Refusal};
 pub use interactions::Interactions;
+pub use layered::connected_layers;
 pub use measures::{Accuracy, Capture, chance_together, overlaps};
 pub use rdg::Rdg;
 pub use regroup::{

@@ -245,3 +245,46 @@ impl Optimizer for CoordinateSearch {
         self.sweep(f, rng, |search, f, _| search.refine_batch(f))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::{Bounds, Evaluator, Function};
+
+    use super::*;
+
+    /// The best value after one sweep from the origin, its cost, and the size of the next batch.
+    fn sweep(function: fn(&[f64]) -> f64) -> (f64, u64, usize) {
+        let problem = Function::new(Bounds::uniform(3, -5.0, 5.0).unwrap(), function);
+        let mut evaluator = Evaluator::new(&problem, 100);
+        let (mut f, mut search) = (evaluator.subproblem(&[0, 1, 2]), CoordinateSearch::new());
+        search.enter(&mut f, &mut Rng::new(1)).unwrap();
+        search.step(&mut f, &mut Rng::new(1)).unwrap();
+        (f.best_value(), f.evaluations(), search.batch_size)
+    }
+
+    #[test]
+    fn separable_parabolas_are_solved_by_three_points_each_and_one_for_all() {
+        let (value, cost, batch) = sweep(|x| x.iter().map(|x| (x - 1.0).powi(2)).sum());
+        assert!(value < 1e-28);
+        assert_eq!((cost, batch), (1 + 9 + 1, 8 + 2 + 1));
+    }
+
+    #[test]
+    fn moves_that_overshoot_together_are_made_alone_and_halve_the_batch() {
+        let (value, _, batch) = sweep(|x| (x[0] + x[1] + x[2] - 1.0).powi(2));
+        assert!(value < 1e-28);
+        assert_eq!(batch, 4);
+    }
+
+    #[test]
+    fn a_step_follows_the_last_move() {
+        let next = |moved, promise| {
+            let mut line = Line { step: 1.0, promise };
+            line.adapt(moved, 0.0, 100.0, 1.0);
+            line.step
+        };
+        assert_eq!([next(0.0, 1.0), next(0.5, 1.0), next(2.0, 1.0)], [0.25, 0.25, 3.0]);
+        // Probes that are lost in the round-off go further out.
+        assert_eq!(next(0.0, 1e-17), 4.0);
+    }
+}

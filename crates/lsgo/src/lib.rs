@@ -25,7 +25,6 @@
 
 mod algorithm;
 mod ask_tell;
-mod auto;
 mod cache;
 pub mod catalogue;
 mod coevolution;
@@ -38,7 +37,7 @@ pub mod parse;
 mod settings;
 mod spec;
 
-pub use algorithm::{Algorithm, Effort, Findings, Task};
+pub use algorithm::{Algorithm, Task};
 pub use ask_tell::AskTell;
 pub use cache::GroupingCache;
 pub use coevolution::Coevolution;
@@ -46,8 +45,8 @@ pub use group::{Decomposer, Grouping, group};
 pub use lsgo_bench::Benchmark;
 pub use lsgo_core::InputError as Error;
 pub use lsgo_core::{
-    BatchFunction, Bounds, Concurrency, Evaluator, Failure, Function, Groups, Milestone, Problem,
-    Progress, Rng, Stop, Structure, TryFunction, mix, ndarray,
+    BatchFunction, Bounds, Concurrency, Effort, Evaluator, Failure, Findings, Function, Groups,
+    Milestone, Problem, Progress, Rng, Stop, Structure, TryFunction, mix, ndarray,
 };
 #[doc(inline)]
 pub use lsgo_files as files;

@@ -111,3 +111,26 @@ impl Differences {
 fn finite(slope: f64) -> f64 {
     if slope.is_finite() { slope } else { 0.0 }
 }
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::{Bounds, Evaluator, Function};
+
+    use super::*;
+
+    #[test]
+    fn a_survey_is_exact_on_a_parabola_also_at_a_bound() {
+        let bounds = Bounds::uniform(2, -50.0, 50.0).unwrap();
+        let problem = Function::new(bounds, |x| 3.0 * x[0] * x[0] + (x[1] - 49.75).powi(2));
+        let mut evaluator = Evaluator::new(&problem, 100);
+        evaluator.set_context(&[0.5, 50.0], 0.8125);
+        let (mut f, mut differences) = (evaluator.subproblem(&[0, 1]), Differences::default());
+        differences.survey(&mut f, 0.8125).unwrap();
+        assert_eq!((&differences.gradient[..], f.evaluations()), (&[3.0, 0.5][..], 4));
+        assert_eq!(differences.curvature, [6.0, 2.0]);
+
+        // An error of 6/4096 makes the step 2·√(1/4096), which adds 3/32 to a forward slope.
+        differences.measure(&mut f, 0.8125, 6.0 / 4096.0, false).unwrap();
+        assert_eq!((differences.gradient[0], f.evaluations()), (3.0 + 3.0 / 32.0, 6));
+    }
+}

@@ -81,3 +81,33 @@ fn advance(bounds: &Bounds, point: &mut [f64], direction: &[f64], length: f64) {
     crate::vector::add_scaled(point, length, direction);
     bounds.clamp_point(point);
 }
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::{Evaluator, Function};
+
+    use super::*;
+
+    /// Where a search from 0 towards +1 ends on (x − `least`)² in [−100, 100], and what it costs.
+    fn search(least: f64) -> (f64, u64) {
+        let bounds = Bounds::uniform(1, -100.0, 100.0).unwrap();
+        let problem = Function::new(bounds, |x| (x[0] - least).powi(2));
+        let mut evaluator = Evaluator::new(&problem, 100);
+        let (mut f, mut point) = (evaluator.subproblem(&[0]), [0.0]);
+        LineSearch::default().run(&mut f, (&mut point, least * least), &[1.0], 1.0).unwrap();
+        (point[0], f.evaluations())
+    }
+
+    #[test]
+    fn a_ladder_brackets_the_least_value_and_a_parabola_finds_it() {
+        assert_eq!(search(0.75), (0.75, 5));
+        // The second ladder is 4, 8, 16, 32.
+        assert_eq!(search(12.0), (12.0, 9));
+    }
+
+    #[test]
+    fn it_stops_at_a_bound_and_stays_when_the_way_is_uphill() {
+        assert_eq!(search(500.0).0, 100.0);
+        assert_eq!(search(-1.0).0, 0.0);
+    }
+}

@@ -146,3 +146,44 @@ fn weighted_square(weights: &[f64], vector: &[f64]) -> f64 {
 fn scale(vector: &mut [f64], diagonal: &[f64], factor: f64) {
     vector.iter_mut().zip(diagonal).for_each(|(v, entry)| *v *= factor * entry);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn applied(metric: &mut Metric, vector: [f64; 2]) -> [f64; 2] {
+        let mut product = [0.0; 2];
+        metric.apply(&vector, &mut product);
+        product
+    }
+
+    #[test]
+    fn both_memories_make_the_textbook_update() {
+        for pairs in [None, Some(3)] {
+            let mut metric = Metric::new(pairs);
+            metric.diagonal = vec![1.0, 1.0];
+            // s·y / y·y scales the identity to 1/2, and the update gives [[3/2, −1/2], [−1/2, 1/2]].
+            metric.learn(&[1.0, 0.0], &[1.0, 1.0], 1.0);
+            assert_eq!(applied(&mut metric, [1.0, 0.0]), [1.5, -0.5]);
+            assert_eq!(applied(&mut metric, [0.0, 1.0]), [-0.5, 0.5]);
+            metric.forget();
+            assert_eq!(applied(&mut metric, [2.0, 3.0]), [2.0, 3.0]);
+        }
+    }
+
+    #[test]
+    fn a_falling_slope_teaches_nothing() {
+        let mut metric = Metric::new(None);
+        metric.diagonal = vec![2.0, 4.0];
+        metric.learn(&[1.0, 0.0], &[-1.0, 5.0], 1.0);
+        assert_eq!(applied(&mut metric, [1.0, 1.0]), [2.0, 4.0]);
+    }
+
+    #[test]
+    fn growth_inflates_only_what_the_step_did_not_measure() {
+        let mut metric = Metric::new(None);
+        metric.diagonal = vec![1.0, 1.0];
+        metric.learn(&[1.0, 0.0], &[1.0, 0.0], 2.0);
+        assert_eq!(applied(&mut metric, [1.0, 1.0]), [1.0, 2.0]);
+    }
+}

@@ -1,5 +1,6 @@
 //! The algorithms, grouping methods and benchmarks, by name.
 
+mod auto;
 mod coevolution;
 mod groupers;
 mod optimizers;

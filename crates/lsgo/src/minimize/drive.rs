@@ -219,7 +219,7 @@ impl Course<'_, '_> {
         leg.best = self.better(rival, &leg.best).clone();
         leg.evaluations = reached.max(history.paid);
         if spent > 0 {
-            let earlier = Effort { activity: "before the restart", evaluations: spent };
+            let earlier = Effort::new("before the restart", spent);
             leg.findings.efforts.insert(0, earlier);
         }
     }

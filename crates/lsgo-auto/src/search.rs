@@ -1,22 +1,17 @@
 //! The course of a run of `auto`.
 
-use lsgo_core::{Evaluator, Groups, Rng, Stop};
+use lsgo_core::{Evaluator, Findings, Groups, Rng, Stop};
 
-use super::layout::Layout;
-use super::schedule::Schedule;
-use super::{Auto, noise};
-use crate::Findings;
-
-/// Probing may take this share of the budget...
-const PROBING_SHARE: u64 = 8;
-/// ...and is not begun unless its least cost is under this share.
-const LEAST_PROBING_SHARE: u64 = 25;
-/// Probes are repeated whenever they are cheap, and sooner once the value has shrunk by this
-/// factor, and the round-off with it.
-const PROBE_AGAIN: f64 = 1e-3;
+use crate::layout::Layout;
+use crate::noise;
+use crate::probing::Probing;
+use crate::schedule::Schedule;
+use crate::settings::Auto;
+use crate::tuning::noise::{COLD_STEP, LATE_STEP, WARM_STEP};
+use crate::tuning::start::{CHECK_GAP, CHECK_GROWTH, REACH, RETRY_REACH};
 
 /// Searches until the evaluator stops it. A context with a valid value is the user's start point.
-pub(super) fn search(
+pub(crate) fn search(
     auto: Auto,
     evaluator: &mut Evaluator<'_>,
     rng: &mut Rng,
@@ -25,16 +20,14 @@ pub(super) fn search(
 ) -> Result<(), Stop> {
     let started = evaluator.context_value().is_finite();
     findings.book("start", evaluator, |evaluator| find_footing(evaluator, rng))?;
-    check_for_noise(auto, evaluator, rng, findings, if started { 0.05 } else { 0.2 })?;
+    check_for_noise(auto, evaluator, rng, findings, if started { WARM_STEP } else { COLD_STEP })?;
 
     let mut layout = Layout::unknown(evaluator);
-    let mut probing = Probing { value: evaluator.context_value().abs(), ended: 0, spent: 0 };
+    let mut probing = Probing::new(evaluator);
     if let Some(groups) = groups {
         layout = Layout::given(evaluator, groups);
         findings.groups = Some(groups.clone());
-    } else if auto.probing
-        && 2 * evaluator.dimension() as u64 <= evaluator.budget() / LEAST_PROBING_SHARE
-    {
+    } else if auto.probing && Probing::is_affordable(evaluator) {
         layout = layout.scattered();
         probing.run(&mut layout, evaluator, rng, findings)?;
     }
@@ -49,8 +42,9 @@ pub(super) fn search(
     loop {
         schedule.visit(evaluator, rng, findings)?;
         if evaluator.evaluations() >= next_check {
-            next_check = evaluator.evaluations() + evaluator.evaluations() / 4 + 100;
-            check_for_noise(auto, evaluator, rng, findings, 0.01)?;
+            next_check =
+                evaluator.evaluations() + evaluator.evaluations() / CHECK_GROWTH + CHECK_GAP;
+            check_for_noise(auto, evaluator, rng, findings, LATE_STEP)?;
             if groups.is_none()
                 && probing.is_due(&layout, evaluator)
                 && probing.run(&mut layout, evaluator, rng, findings)?
@@ -65,16 +59,16 @@ pub(super) fn search(
 /// the centre itself is often a point of symmetry, where interactions vanish.
 fn find_footing(evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Result<(), Stop> {
     let bounds = evaluator.bounds();
-    let (mut point, mut reach) = (bounds.centre(), 0.2);
+    let (mut point, mut reach) = (bounds.centre(), REACH);
     while !evaluator.context_value().is_finite() {
         // If valid points are rare, some boxes are off centre, where a whole region may be valid.
-        let middle = if reach > 0.2 { rng.between(reach - 0.5, 0.5 - reach) } else { 0.0 };
+        let middle = if reach > REACH { rng.between(reach - 0.5, 0.5 - reach) } else { 0.0 };
         for (i, x) in point.iter_mut().enumerate() {
             *x = bounds.middle(i) + (middle + rng.between(-reach, reach)) * bounds.width(i);
         }
         evaluator.set_context(&point, f64::INFINITY);
         evaluator.evaluate_context()?;
-        reach = rng.between(0.21, 0.6).min(0.5);
+        reach = rng.between(RETRY_REACH.0, RETRY_REACH.1).min(0.5);
     }
     Ok(())
 }
@@ -95,42 +89,4 @@ fn check_for_noise(
     }
     findings.groups = None;
     findings.book("noisy search", evaluator, |evaluator| noise::search(evaluator, rng, step))
-}
-
-/// When to probe, and for how long.
-struct Probing {
-    /// The size of the value at the last probe.
-    value: f64,
-    /// The run's evaluations when the last probe ended.
-    ended: u64,
-    spent: u64,
-}
-
-impl Probing {
-    fn allowance(&self, evaluator: &Evaluator<'_>) -> u64 {
-        (evaluator.budget() / PROBING_SHARE).saturating_sub(self.spent)
-    }
-
-    fn is_due(&self, layout: &Layout, evaluator: &Evaluator<'_>) -> bool {
-        let shrunk = evaluator.context_value().abs() < PROBE_AGAIN * self.value;
-        let affordable = (evaluator.evaluations() - self.ended) / if shrunk { 8 } else { 100 };
-        (1..=affordable.min(self.allowance(evaluator) / 4)).contains(&layout.probing_cost())
-    }
-
-    /// Says whether the layout changed.
-    fn run(
-        &mut self,
-        layout: &mut Layout,
-        evaluator: &mut Evaluator<'_>,
-        rng: &mut Rng,
-        findings: &mut Findings,
-    ) -> Result<bool, Stop> {
-        let (start, allowance) = (evaluator.evaluations(), self.allowance(evaluator));
-        let changed = findings.book("grouping", evaluator, |e| layout.merge(e, rng, allowance))?;
-        findings.groups = layout.groups(evaluator.dimension());
-        self.ended = evaluator.evaluations();
-        self.spent += self.ended - start;
-        self.value = evaluator.context_value().abs();
-        Ok(changed)
-    }
 }

@@ -14,18 +14,26 @@ use lsgo_core::{Changes, Evaluator, Rng, Stop};
 const NEGLIGIBLE: f64 = 1e-9;
 /// A batch is closed once its points set this many coordinates.
 const BATCH_COORDINATES: usize = 1 << 21;
-const SUFFIXES_PER_BATCH: usize = 32;
+/// The moves that pile up in one batch. More keep more workers busy, but each point grows with them.
+const PILED_PER_BATCH: usize = 32;
+/// The least and the most that a variable moves, as shares of its interval. Longer moves stand out
+/// better from the round-off, and shorter ones see more of the neighbourhood alone.
+const MOVE: (f64, f64) = (0.05, 0.15);
+/// Marks a unit for removal from a list.
+const TAKEN: usize = usize::MAX;
 /// Finding one group moves every open unit a few times. So when there are more of them than this...
 const CROWD: usize = 8192;
 /// ...the partners of this many seeds are first set apart together, and then sorted among themselves.
 const SEEDS_AT_ONCE: usize = 128;
 
 /// Units that interact, in layers: each interacts directly with the one before.
-pub(super) type Component = Vec<Vec<usize>>;
+type Component = Vec<Vec<usize>>;
 
 /// Sorts `units`, which are sets of variables known to belong together, into components of their
-/// indices. What is still open after `allowance` evaluations becomes one component.
-pub(super) fn probe(
+/// indices, by probing around the context. A component is a list of layers, each of which interacts
+/// directly with the one before. What is still open after `allowance` evaluations becomes one
+/// component.
+pub fn connected_layers(
     evaluator: &mut Evaluator<'_>,
     rng: &mut Rng,
     units: &[Vec<usize>],
@@ -35,7 +43,7 @@ pub(super) fn probe(
     let (base, base_value) = (evaluator.context().to_vec(), evaluator.context_value());
     let bounds = evaluator.bounds();
     let mut step = |(variable, &x): (usize, &f64)| {
-        let step = rng.between(0.05, 0.15) * bounds.width(variable);
+        let step = rng.between(MOVE.0, MOVE.1) * bounds.width(variable);
         bounds.clamp(variable, if x < bounds.middle(variable) { x + step } else { x - step })
     };
     let moved = base.iter().enumerate().map(&mut step).collect();
@@ -128,7 +136,7 @@ impl Prober<'_, '_> {
     /// the weakest on, and each should add what it did alone. Leaves the context moved.
     fn find_leaders(&mut self, order: &[usize], alone: &[f64]) -> Result<Vec<bool>, Stop> {
         let (mut leads, mut weaker) = (vec![false; order.len()], self.base_value);
-        for chunk in order.chunks(SUFFIXES_PER_BATCH) {
+        for chunk in order.chunks(PILED_PER_BATCH) {
             self.changes.clear();
             (1..=chunk.len()).for_each(|count| self.push(&chunk[..count], &[]));
             let values = self.evaluator.evaluate_changes(&self.changes)?.to_vec();
@@ -194,8 +202,10 @@ impl Prober<'_, '_> {
         }
         places.sort_unstable();
         let partners = places.iter().map(|&place| open[place]).collect();
-        let (mut taken, mut place) = (places.iter().peekable(), 0..);
-        open.retain(|_| taken.next_if_eq(&&place.next().unwrap_or_default()).is_none());
+        for &place in &places {
+            open[place] = TAKEN;
+        }
+        open.retain(|&unit| unit != TAKEN);
         Ok(partners)
     }
 }

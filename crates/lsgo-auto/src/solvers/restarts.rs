@@ -3,14 +3,16 @@
 use lsgo_core::{Rng, Stop, Subproblem};
 use lsgo_optimizers::{Cmaes, Optimizer};
 
-use super::solvers::{Ending, Sizing, Solver};
-
-/// An attempt has settled when its values spread over less than this share of its distance from the
-/// best value that it set out to beat.
-const SETTLED: f64 = 2e-3;
+use super::kind::Solver;
+use super::sizing::Sizing;
+use crate::tuning::restarts::{
+    FIRST_POPULATIONS, GENERATIONS, GENERATIONS_PER_VARIABLE, MARGIN, MOST_EXTRA_PATIENCE,
+    NARROWED, PATIENCE, SETTLED, STEP,
+};
+use crate::tuning::sizes::FULL_CMAES;
 
 #[derive(Default)]
-pub(super) struct Restarts {
+pub(crate) struct Restarts {
     attempt: Option<Box<Attempt>>,
     population: usize,
 }
@@ -28,28 +30,28 @@ struct Attempt {
 
 impl Restarts {
     /// About what the attempt under way, or the next, costs in all.
-    pub(super) fn price(&self, sizing: Sizing) -> f64 {
+    pub(crate) fn price(&self, sizing: Sizing) -> f64 {
         let population =
             if self.is_running() { self.population } else { self.next_population(sizing) };
-        (population * generations(sizing)) as f64 * sizing.handicap(Solver::Restarts) as f64
+        (population * generations(sizing)) as f64 * sizing.slowdown(Solver::Restarts) as f64
     }
 
-    pub(super) fn is_running(&self) -> bool {
+    pub(crate) fn is_running(&self) -> bool {
         self.attempt.is_some()
     }
 
     fn next_population(&self, sizing: Sizing) -> usize {
-        let first = 4 * Cmaes::default_population(sizing.part);
+        let first = FIRST_POPULATIONS * Cmaes::default_population(sizing.part);
         (2 * self.population).max(first).min(sizing.largest_population())
     }
 
-    pub(super) fn visit(
+    pub(crate) fn visit(
         &mut self,
         sizing: Sizing,
         until: u64,
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
-    ) -> Result<Option<Ending>, Stop> {
+    ) -> Result<Option<f64>, Stop> {
         let mut attempt = self.attempt.take().unwrap_or_else(|| self.begin(sizing, f, rng));
         let rival = f.best_value() + attempt.gain;
         loop {
@@ -64,10 +66,10 @@ impl Restarts {
             let spread = cmaes.quantile(0.75) - cmaes.quantile(0.25);
             attempt.widest_spread = attempt.widest_spread.max(spread.min(f64::MAX));
             if cmaes.has_converged()
-                || spread < (SETTLED * median.abs()).min(0.05 * attempt.widest_spread)
-                || attempt.fruitless_generations > 100 + sizing.part.min(200)
+                || spread < (SETTLED * median.abs()).min(NARROWED * attempt.widest_spread)
+                || attempt.fruitless_generations > PATIENCE + sizing.part.min(MOST_EXTRA_PATIENCE)
             {
-                return Ok(Some(Ending { lead: attempt.gain.max(0.0) - median.max(0.0) }));
+                return Ok(Some(attempt.gain.max(0.0) - median.max(0.0)));
             }
             if f.evaluations() >= until {
                 self.attempt = Some(attempt);
@@ -79,12 +81,12 @@ impl Restarts {
     fn begin(&mut self, sizing: Sizing, f: &Subproblem<'_>, rng: &mut Rng) -> Box<Attempt> {
         let least = Cmaes::default_population(sizing.part);
         // An attempt that the budget cuts short is worth nothing.
-        let affordable = f.remaining() as usize / (2 * generations(sizing));
+        let affordable = f.remaining() as usize / (MARGIN * generations(sizing));
         self.population = self.next_population(sizing).min(affordable).max(least);
         let bounds = f.bounds();
         let start =
-            (0..sizing.part).map(|i| bounds.middle(i) + rng.between(-0.2, 0.2) * bounds.width(i));
-        let cmaes = sizing.cmaes().with_population(self.population).with_step(0.2);
+            (0..sizing.part).map(|i| bounds.middle(i) + rng.between(-STEP, STEP) * bounds.width(i));
+        let cmaes = sizing.cmaes().with_population(self.population).with_step(STEP);
         Box::new(Attempt {
             cmaes: cmaes.starting_at(start.collect()),
             gain: 0.0,
@@ -97,5 +99,5 @@ impl Restarts {
 
 /// About how many generations an attempt takes.
 fn generations(sizing: Sizing) -> usize {
-    100 + 4 * sizing.part.min(300)
+    GENERATIONS + GENERATIONS_PER_VARIABLE * sizing.part.min(FULL_CMAES)
 }

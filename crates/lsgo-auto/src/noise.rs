@@ -7,20 +7,15 @@
 use lsgo_core::{Changes, Evaluator, Rng, Stop};
 use lsgo_optimizers::{Cmaes, Optimizer};
 
-use super::solvers::Sizing;
-
-/// Differences under this share of the value are round-off, as from a sum in no fixed order.
-const ROUND_OFF: f64 = 1e-12;
-/// The evaluations that size up the noise, once there is some.
-const SAMPLES: usize = 8;
-/// Progress is judged between the halves of a window, each of this many generations.
-const HALF: usize = 30;
-/// The windows that a step size is given at first. Each round of all sizes doubles it.
-const PATIENCE: u64 = 5;
+use crate::solvers::Sizing;
+use crate::tuning::noise::{
+    FINER, FIRST_GENERATIONS, FIRST_POPULATIONS, GROWTH_PARTS, HALF_WINDOW, LATER_GENERATIONS,
+    PATIENCE, ROUND_OFF, SAMPLES, SMOOTHING, WANDERING,
+};
 
 /// Evaluates the context again. If the value differs, returns the noise's standard deviation as a
 /// share of the mean.
-pub(super) fn detect(evaluator: &mut Evaluator<'_>) -> Result<Option<f64>, Stop> {
+pub(crate) fn detect(evaluator: &mut Evaluator<'_>) -> Result<Option<f64>, Stop> {
     let (first, mut repeats) = (evaluator.context_value(), Changes::new());
     repeats.push([]);
     let second = evaluator.evaluate_changes(&repeats)?[0];
@@ -38,11 +33,11 @@ pub(super) fn detect(evaluator: &mut Evaluator<'_>) -> Result<Option<f64>, Stop>
 
 /// Searches from the context until stopped, with a first `step` as a share of each interval. Where a
 /// step finds no slope at all, the structure may be finer, and it tries a smaller one.
-pub(super) fn search(evaluator: &mut Evaluator<'_>, rng: &mut Rng, step: f64) -> Result<(), Stop> {
+pub(crate) fn search(evaluator: &mut Evaluator<'_>, rng: &mut Rng, step: f64) -> Result<(), Stop> {
     let mut record = Record { mean: evaluator.best_value(), scatter: 0.0 };
     let start = evaluator.context().to_vec();
     for round in 0.. {
-        for finer in [1.0, 0.1, 0.01, 0.001] {
+        for finer in FINER {
             let patience = PATIENCE << round.min(20);
             attempt(evaluator, rng, &start, finer * step, patience, &mut record)?;
         }
@@ -68,31 +63,38 @@ fn attempt(
     let n = evaluator.dimension();
     let (variables, sizing) = ((0..n).collect::<Vec<_>>(), Sizing { part: n, problem: n });
     let least = Cmaes::default_population(n);
-    let mut population = (4 * least).min(evaluator.remaining() as usize / 500).max(least);
+    let mut population = (FIRST_POPULATIONS * least)
+        .min(evaluator.remaining() as usize / FIRST_GENERATIONS)
+        .max(least);
     let mut centre = start.to_vec();
     let cmaes = sizing.cmaes().starting_at(centre.clone());
     let mut cmaes = cmaes.with_step(step).with_population(population);
-    let (mut values, mut first, mut progressed) = (Vec::with_capacity(2 * HALF), None, false);
+    let (mut values, mut first, mut progressed) =
+        (Vec::with_capacity(2 * HALF_WINDOW), None, false);
     // The centre's value, smoothed over the last few generations.
     let mut level = f64::INFINITY;
     for window in 1.. {
         values.clear();
-        for _ in 0..2 * HALF {
+        for _ in 0..2 * HALF_WINDOW {
             let mut f = evaluator.subproblem(&variables);
             cmaes.step(&mut f, rng)?;
             cmaes.centre(f.bounds(), &mut centre);
             let value = f.evaluate_point(&centre)?;
             drop(f);
             if value.is_finite() {
-                level = if level.is_finite() { 0.8 * level + 0.2 * value } else { value };
+                level = if level.is_finite() {
+                    (1.0 - SMOOTHING) * level + SMOOTHING * value
+                } else {
+                    value
+                };
             }
             if level <= record.mean + record.scatter {
                 evaluator.recommend(&centre, value);
             }
             values.push(if value.is_finite() { value } else { level });
         }
-        let (earlier, _) = mean_and_deviation(&values[..HALF]);
-        let (later, scatter) = mean_and_deviation(&values[HALF..]);
+        let (earlier, _) = mean_and_deviation(&values[..HALF_WINDOW]);
+        let (later, scatter) = mean_and_deviation(&values[HALF_WINDOW..]);
         if later < record.mean {
             *record = Record { mean: later, scatter };
         }
@@ -101,10 +103,10 @@ fn attempt(
             break;
         }
         // When the centre only wanders, the noise has the upper hand: average over more.
-        if earlier - later < 0.5 * scatter {
-            let affordable =
-                (evaluator.remaining() as usize / 300).min(sizing.largest_population());
-            population = (population + population / 4).min(affordable.max(population));
+        if earlier - later < WANDERING * scatter {
+            let affordable = (evaluator.remaining() as usize / LATER_GENERATIONS)
+                .min(sizing.largest_population());
+            population = (population + population / GROWTH_PARTS).min(affordable.max(population));
             cmaes = cmaes.with_population(population);
         }
     }

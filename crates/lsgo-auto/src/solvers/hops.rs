@@ -3,11 +3,8 @@
 use lsgo_core::{Rng, Stop, Subproblem};
 use lsgo_optimizers::{Bfgs, Optimizer};
 
-use super::solvers::{Ending, Sizing};
-
-/// A descent is given up when, at its present pace, it would need more iterations than this to
-/// reach the best value.
-const HOPELESS_ITERATIONS: f64 = 300.0;
+use super::sizing::Sizing;
+use crate::tuning::hops::{CAUGHT_UP, HOPELESS_ITERATIONS, PACE_MEMORY, REACH_EXPONENTS};
 
 #[derive(Default)]
 pub(super) struct Hops {
@@ -29,7 +26,7 @@ impl Hops {
         until: u64,
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
-    ) -> Result<Option<Ending>, Stop> {
+    ) -> Result<Option<f64>, Stop> {
         let rival = f.best_value();
         let mut descent = self.descent.take().unwrap_or_else(|| {
             let mut bfgs = sizing.bfgs();
@@ -41,13 +38,13 @@ impl Hops {
             let before = descent.bfgs.value();
             descent.bfgs.step(f, rng)?;
             let (gain, lead) = (before - descent.bfgs.value(), rival - descent.bfgs.value());
-            descent.pace = gain.max(0.5 * descent.pace);
+            descent.pace = gain.max(PACE_MEMORY * descent.pace);
             let first_gain = *descent.first_gain.get_or_insert(gain);
             // One that gets ahead is the new best point, and the local solvers take it from there.
-            let behind = -lead > 1e-9 * first_gain;
+            let behind = -lead > CAUGHT_UP * first_gain;
             if !behind || descent.bfgs.has_converged() || HOPELESS_ITERATIONS * descent.pace < -lead
             {
-                return Ok(Some(Ending { lead }));
+                return Ok(Some(lead));
             }
             if f.evaluations() >= until {
                 self.descent = Some(descent);
@@ -62,7 +59,8 @@ impl Hops {
 fn kick(f: &Subproblem<'_>, rng: &mut Rng) -> Vec<f64> {
     let (n, bounds, mut point) = (f.dimension(), f.bounds(), f.best_point().to_vec());
     let count = ((2.0 * n as f64).powf(rng.uniform()).round() as usize).min(n);
-    let (first, reach) = (rng.below(n), 10_f64.powf(rng.between(-2.0, 0.0)));
+    let (first, reach) =
+        (rng.below(n), 10_f64.powf(rng.between(REACH_EXPONENTS.0, REACH_EXPONENTS.1)));
     for i in (first..first + count).map(|i| i % n) {
         let reach = reach * bounds.width(i);
         point[i] =

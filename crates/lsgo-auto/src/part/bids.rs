@@ -1,0 +1,150 @@
+//! What a part offers for a turn, in gain per evaluation.
+
+use crate::layout::Role;
+use crate::tuning::bids::{
+    CHANCE, FRUITLESS_KEPT, MISS, MOST_FAIR_SHARES, PAYING, PRIZE_MEMORY, PRIZE_OF_GAINED,
+    RECORD_SHRINKAGE, WHOLE_DISCOUNT,
+};
+
+/// More misses than this would change nothing.
+const MOST_MISSES: i32 = 64;
+
+/// The bid to descend: what recent turns have gained.
+pub(super) struct DescentBid {
+    /// +∞ until the part has been tried.
+    pub(super) rate: f64,
+    /// The turns in a row that fell far short of it.
+    misses: i32,
+}
+
+impl DescentBid {
+    pub(super) fn new(role: Role) -> Self {
+        Self { rate: if role == Role::Whole { 0.0 } else { f64::INFINITY }, misses: 0 }
+    }
+
+    /// Moves towards a `measured` rate: gently after one miss, for another solver may do better, and
+    /// ever faster after more. A rate that would go `unseen` cannot be ruled out.
+    pub(super) fn update(&mut self, measured: f64, unseen: f64) {
+        let missed = measured < MISS * self.rate;
+        self.misses = if missed { (self.misses + 1).min(MOST_MISSES) } else { 0 };
+        let rate = match self.rate {
+            f64::INFINITY => measured,
+            rate if missed => measured.max(rate / 2_f64.powi(self.misses)),
+            rate => (rate + measured) / 2.0,
+        };
+        self.rate = rate.max(unseen);
+    }
+
+    /// Bids at least `rate`.
+    pub(super) fn raise(&mut self, rate: f64) {
+        if rate > self.rate {
+            *self = Self { rate, misses: 0 };
+        }
+    }
+}
+
+/// The bid to explore: the chance of a better basin times its prize, over what finding it may cost.
+#[derive(Default)]
+pub(super) struct ExploringBid {
+    /// All that the part has gained.
+    pub(super) gained: f64,
+    /// What a better basin might gain, once a restart has shown how the basins differ.
+    prize: Option<f64>,
+    /// The evaluations spent exploring since that last paid.
+    fruitless: f64,
+    /// Those spent since the restart under way began, which are not yet among the fruitless.
+    invested: f64,
+}
+
+impl ExploringBid {
+    /// The bid at a `value` for an attempt of some `price`. A value that is near 0 probably cannot
+    /// fall by more than itself, so it caps the prize. Until its basins are known to differ, a part
+    /// is not credited with much more of it than the `fair_share` that its size suggests.
+    pub(super) fn rate(&self, role: Role, value: f64, fair_share: f64, price: f64) -> f64 {
+        let guess = (PRIZE_OF_GAINED * self.gained).min(MOST_FAIR_SHARES * fair_share);
+        let modest = self.prize.unwrap_or(fair_share).min(fair_share);
+        let prize = match role {
+            Role::Separable | Role::Group => self.prize.unwrap_or(guess).min(value.abs()),
+            Role::Window => modest,
+            Role::Whole => WHOLE_DISCOUNT * modest,
+        };
+        let prize = prize.max(f64::EPSILON * value.abs()).max(f64::MIN_POSITIVE);
+        // An attempt is priced whole, so one that is begun is not dropped halfway for another.
+        CHANCE * prize / (self.fruitless + price.max(self.invested))
+    }
+
+    /// Takes in the gain of any turn, which ended at `value`.
+    pub(super) fn record_gain(&mut self, gain: f64, value: f64) {
+        if gain > PAYING * self.prize.unwrap_or(self.gained).min(value.abs()) {
+            self.fruitless *= FRUITLESS_KEPT;
+        }
+        self.gained += gain;
+    }
+
+    /// Takes in what a turn spent on exploring. It counts against the bid once no restart is under
+    /// way.
+    pub(super) fn record_cost(&mut self, cost: f64, restart_under_way: bool) {
+        self.invested += cost;
+        if !restart_under_way {
+            self.fruitless += std::mem::take(&mut self.invested);
+        }
+    }
+
+    /// Takes in how far below the best point a restart ended; negative if above.
+    pub(super) fn record_restart(&mut self, lead: f64) {
+        let difference = if lead > 0.0 { lead / RECORD_SHRINKAGE } else { -lead };
+        self.prize = Some(difference.max(PRIZE_MEMORY * self.prize.unwrap_or(0.0)));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bid_to_descend_follows_gains_and_falls_ever_faster_with_misses() {
+        let mut bid = DescentBid { rate: 0.0, misses: 0 };
+        bid.raise(96.0);
+        let rates = [32.0, 0.0, 0.0, 0.0, 0.0].map(|measured| {
+            bid.update(measured, 0.5);
+            bid.rate
+        });
+        assert_eq!(rates, [64.0, 32.0, 8.0, 1.0, 0.5]);
+        bid.raise(10.0);
+        bid.update(0.0, 0.0);
+        assert_eq!(bid.rate, 5.0);
+    }
+
+    #[test]
+    fn a_new_part_goes_first_but_the_whole_problem_waits() {
+        assert_eq!(DescentBid::new(Role::Group).rate, f64::INFINITY);
+        assert_eq!(DescentBid::new(Role::Whole).rate, 0.0);
+    }
+
+    #[test]
+    fn the_prize_is_guessed_until_restarts_measure_it() {
+        // At this price, the bid is the prize.
+        let prize = |bid: &ExploringBid, value| bid.rate(Role::Group, value, 5.0, CHANCE).round();
+        let mut bid = ExploringBid::default();
+        bid.record_gain(100.0, 1000.0);
+        assert_eq!(prize(&bid, 1000.0), 30.0);
+        bid.record_gain(900.0, 1000.0);
+        assert_eq!(prize(&bid, 1000.0), 50.0);
+        bid.record_restart(-200.0);
+        assert_eq!([prize(&bid, 1000.0), prize(&bid, -70.0)], [200.0, 70.0]);
+        bid.record_restart(30.0);
+        assert_eq!(prize(&bid, 1000.0), 100.0);
+    }
+
+    #[test]
+    fn a_restart_counts_against_the_bid_only_when_it_has_ended() {
+        let cost = |bid: &ExploringBid| (CHANCE / bid.rate(Role::Window, 1.0, 1.0, 100.0)).round();
+        let mut bid = ExploringBid::default();
+        bid.record_cost(60.0, true);
+        assert_eq!(cost(&bid), 100.0);
+        bid.record_cost(20.0, false);
+        assert_eq!(cost(&bid), 180.0);
+        bid.record_gain(1.0, 1.0);
+        assert_eq!(cost(&bid), 140.0);
+    }
+}

@@ -1,0 +1,46 @@
+//! Which solvers suit which parts.
+
+use crate::layout::Role;
+use crate::solvers::Solver;
+
+/// Why a part is visited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Aim {
+    /// It has been gaining.
+    Descend,
+    /// It may hold a better basin.
+    Explore,
+}
+
+/// The share of a part's work that a solver gets before it has earned any. A larger one finds out
+/// sooner that the solver suits the part, and costs more where it does not.
+pub(super) fn base_share(role: Role, aim: Aim, solver: Solver) -> f64 {
+    use Solver::{Bfgs, Coordinates, Hops, LocalCmaes, Restarts, Scans};
+    let shares: &[(Solver, f64)] = match (role, aim) {
+        (Role::Separable, Aim::Descend) => &[(Coordinates, 0.3), (Scans, 0.03)],
+        (Role::Separable, Aim::Explore) => &[(Scans, 1.0), (Coordinates, 0.2)],
+        (Role::Group, Aim::Descend) => {
+            &[(Bfgs, 0.3), (Coordinates, 0.02), (LocalCmaes, 0.02), (Scans, 0.01)]
+        }
+        (Role::Group, Aim::Explore) => &[
+            (Restarts, 2.0),
+            (Hops, 0.2),
+            (LocalCmaes, 0.08),
+            (Scans, 0.06),
+            (Bfgs, 0.02),
+            (Coordinates, 0.01),
+        ],
+        (Role::Window, Aim::Descend) => &[(Bfgs, 1.0)],
+        (Role::Window, Aim::Explore) => &[(Hops, 1.0), (Restarts, 0.4), (Bfgs, 0.05)],
+        (Role::Whole, Aim::Descend) => &[(Bfgs, 0.1), (LocalCmaes, 0.1), (Coordinates, 0.02)],
+        (Role::Whole, Aim::Explore) => &[
+            (Restarts, 2.0),
+            (LocalCmaes, 0.5),
+            (Bfgs, 0.1),
+            (Hops, 0.1),
+            (Coordinates, 0.02),
+            (Scans, 0.02),
+        ],
+    };
+    shares.iter().find(|entry| entry.0 == solver).map_or(0.0, |entry| entry.1)
+}

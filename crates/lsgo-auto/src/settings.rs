@@ -1,0 +1,36 @@
+//! The switches of `auto`.
+
+/// The algorithm, and which of its means it may use. All are on by default: they are switches for
+/// studying it, not for tuning it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Auto {
+    /// Look for groups of variables.
+    pub probing: bool,
+    /// Work on stretches of a chain.
+    pub windows: bool,
+    /// Look for noise.
+    pub noise: bool,
+    /// Use coordinate searches and scans.
+    pub coordinates: bool,
+    /// Use BFGS from the best point.
+    pub bfgs: bool,
+    /// Use CMA-ES, locally and in restarts.
+    pub cmaes: bool,
+    /// Use basin hopping.
+    pub hopping: bool,
+}
+
+impl Default for Auto {
+    fn default() -> Self {
+        Self {
+            probing: true,
+            windows: true,
+            noise: true,
+            coordinates: true,
+            bfgs: true,
+            cmaes: true,
+            hopping: true,
+        }
+    }
+}

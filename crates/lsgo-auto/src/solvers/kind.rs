@@ -1,0 +1,45 @@
+//! The ways to work on a part.
+
+use crate::settings::Auto;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Solver {
+    /// Parabolas along each variable.
+    Coordinates,
+    /// BFGS from the best point.
+    Bfgs,
+    /// A small CMA-ES around the best point, for kinks and steps.
+    LocalCmaes,
+    /// A global search along each variable.
+    Scans,
+    /// CMA-ES over the whole box, with growing populations.
+    Restarts,
+    /// BFGS from a kicked copy of the best point.
+    Hops,
+}
+
+impl Solver {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Coordinates, Self::Bfgs, Self::LocalCmaes, Self::Scans, Self::Restarts, Self::Hops];
+
+    /// Its name in the account of where the budget went.
+    pub(crate) fn activity(self) -> &'static str {
+        match self {
+            Self::Coordinates => "coordinate search",
+            Self::Bfgs => "BFGS",
+            Self::LocalCmaes => "local CMA-ES",
+            Self::Scans => "coordinate scans",
+            Self::Restarts => "CMA-ES restarts",
+            Self::Hops => "basin hopping",
+        }
+    }
+
+    pub(crate) fn is_allowed(self, auto: Auto) -> bool {
+        match self {
+            Self::Coordinates | Self::Scans => auto.coordinates,
+            Self::Bfgs => auto.bfgs,
+            Self::LocalCmaes | Self::Restarts => auto.cmaes,
+            Self::Hops => auto.hopping,
+        }
+    }
+}

@@ -1,0 +1,31 @@
+//! `auto` as an algorithm of the catalogue.
+
+use lsgo_auto::Auto;
+use lsgo_core::{Evaluator, Rng, Stop};
+
+use crate::settings::Reader;
+use crate::{Algorithm, Findings, Task};
+
+pub(super) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
+    let mut auto = Auto::default();
+    auto.probing = settings.flag("probing", true, "look for groups of variables");
+    auto.windows = settings.flag("windows", true, "work on stretches of a chain");
+    auto.noise = settings.flag("noise", true, "look for noise");
+    auto.coordinates = settings.flag("coordinates", true, "use coordinate searches and scans");
+    auto.bfgs = settings.flag("bfgs", true, "use BFGS from the best point");
+    auto.cmaes = settings.flag("cmaes", true, "use CMA-ES, locally and in restarts");
+    auto.hopping = settings.flag("hopping", true, "use basin hopping");
+    Box::new(auto)
+}
+
+impl Algorithm for Auto {
+    fn run(
+        &self,
+        task: &Task<'_>,
+        evaluator: &mut Evaluator<'_>,
+        rng: &mut Rng,
+        findings: &mut Findings,
+    ) -> Result<(), Stop> {
+        self.search(evaluator, rng, task.groups, findings)
+    }
+}
