@@ -12,8 +12,11 @@ use xtask::{cargo, root, target_dir};
 /// The registry's limit on a crate.
 const MAX_BYTES: u64 = 10_000_000;
 /// Files that a crate must hold, beside its licences: the credits for the data that it embeds.
-const CREDITS: [(&str, &str); 2] =
-    [("lsgo-bench", "data/README.md"), ("lsgo-experiment", "published/README.md")];
+const CREDITS: [(&str, &str); 3] = [
+    ("lsgo-bench", "data/README.md"),
+    ("lsgo-bench", "data/LICENSE-CEC2013"),
+    ("lsgo-experiment", "published/README.md"),
+];
 const MAIN_JOB: [&str; 6] = ["run", "cec2013/f8", "--budget", "3e6", "--quiet", "--threads=1"];
 
 pub(crate) fn run() -> Result<()> {
