@@ -4,6 +4,7 @@ mod header;
 mod history;
 mod record;
 mod replay;
+mod unforked;
 
 use std::fs::{File, TryLockError};
 use std::io::{self, Read, Write};
@@ -19,6 +20,7 @@ pub(crate) use history::History;
 pub(crate) use record::Best;
 use record::Records;
 use replay::{Replay, Section};
+use unforked::Unforked;
 
 /// The best point is written at most this often...
 const CHECKPOINT_PAUSE: Duration = Duration::from_secs(1);
@@ -34,6 +36,7 @@ pub(crate) struct JournalFile {
     /// Where the records begin.
     header_length: u64,
     state: Mutex<State>,
+    _unforked: Unforked,
 }
 
 struct State {
@@ -68,6 +71,7 @@ impl JournalFile {
         }
         let file = File::options().read(true).append(true).create(true).open(path);
         let file = Arc::new(file.map_err(unusable)?);
+        let unforked = Unforked::new(&file);
         match file.try_lock() {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => return Err(refuse("is in use by another run".into())),
@@ -83,6 +87,7 @@ impl JournalFile {
             budget,
             header_length: 0,
             state: Mutex::new(State::new(&file)),
+            _unforked: unforked,
         };
         complete_header(&file, &header::write(run)).map_err(unusable)?;
         journal.header_length = header::check(Section(file, 0..u64::MAX), run).map_err(refuse)?;
