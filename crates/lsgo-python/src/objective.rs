@@ -3,9 +3,9 @@
 use lsgo::ndarray::ArrayView2;
 use lsgo::{Bounds, Concurrency, Failure, Problem};
 use numpy::{PyArray1, PyArray2, PyReadonlyArray1};
-use pyo3::exceptions::PyTypeError;
 use pyo3::intern;
 use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyInt};
 
 use crate::compiled::Compiled;
 use crate::input::{Corners, bounds};
@@ -20,6 +20,7 @@ pub(crate) struct Description<'py> {
     bounds: Corners<'py>,
     takes_batches: bool,
     workers: usize,
+    to_number: Py<PyAny>,
 }
 
 /// A problem that is ready to run.
@@ -44,6 +45,7 @@ impl Description<'_> {
         };
         let callable = Callable {
             function: self.function.unbind(),
+            to_number: self.to_number,
             bounds: bounds(&self.bounds)?,
             concurrency,
         };
@@ -55,6 +57,7 @@ impl Description<'_> {
 /// point to a `_workers.Pending`. Each call gets a new array, which it may keep or change.
 struct Callable {
     function: Py<PyAny>,
+    to_number: Py<PyAny>,
     bounds: Bounds,
     concurrency: Concurrency,
 }
@@ -65,7 +68,7 @@ impl Callable {
         py.check_signals()?;
         let answer = self.function.bind(py).call1((PyArray1::from_slice(py, point),))?;
         if self.concurrency == Concurrency::Threads {
-            return number(&answer);
+            return self.number(&answer);
         }
         while !answer.call_method1(intern!(py, "wait"), (POLL_SECONDS,))?.is_truthy()? {
             if stopping() {
@@ -73,7 +76,14 @@ impl Callable {
                 break;
             }
         }
-        number(&answer.call_method0(intern!(py, "result"))?)
+        self.number(&answer.call_method0(intern!(py, "result"))?)
+    }
+
+    fn number(&self, answer: &Bound<'_, PyAny>) -> PyResult<f64> {
+        if answer.is_instance_of::<PyFloat>() || answer.is_instance_of::<PyInt>() {
+            return answer.extract();
+        }
+        self.to_number.bind(answer.py()).call1((answer,))?.extract()
     }
 
     fn call_on_batch(
@@ -115,13 +125,4 @@ impl Problem for Callable {
     fn concurrency(&self) -> Concurrency {
         self.concurrency
     }
-}
-
-/// A number of any kind, or an array that holds just one.
-fn number(answer: &Bound<'_, PyAny>) -> PyResult<f64> {
-    let value = answer.extract().or_else(|_| answer.call_method0("item")?.extract::<f64>());
-    value.or_else(|_| {
-        let shown: String = answer.repr()?.to_string().chars().take(80).collect();
-        Err(PyTypeError::new_err(format!("the objective must return one number, not {shown}")))
-    })
 }

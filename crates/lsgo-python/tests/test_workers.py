@@ -5,9 +5,12 @@ import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 
+import dask
+import numpy as np
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, KilledWorker, LocalCluster
 
 import lsgo
 
@@ -82,6 +85,20 @@ def test_ctrl_c_ends_the_run_and_keeps_the_best_result(fun, workers):
     assert not multiprocessing.active_children()
 
 
+def test_a_generator_that_all_workers_would_copy_is_warned_of(caplog):
+    generator = np.random.default_rng(1)
+    lsgo.minimize(lambda x: generator.random(), [(0, 1)], budget=2, workers=2)
+    assert "all draw the same numbers" in caplog.text
+
+
+def test_processes_are_capped_where_the_system_has_a_limit(monkeypatch):
+    monkeypatch.setattr(lsgo._system, "MAX_PROCESSES", 2)
+    monkeypatch.setattr(lsgo._system, "cores", lambda: 96)
+    counts = set()
+    run(workers=-1, callback=lambda _: counts.add(len(multiprocessing.active_children())))
+    assert counts == {2}
+
+
 def test_dask_gives_the_same_bits_also_when_a_worker_is_killed(tmp_path):
     def kills_its_worker_once(x, weight):
         if x[0] > 4:
@@ -93,10 +110,62 @@ def test_dask_gives_the_same_bits_also_when_a_worker_is_killed(tmp_path):
         x -= 1
         return weight * (x**2).sum()
 
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **loopback) as cluster,
-        Client(cluster) as client,
-    ):
+    with cluster_of(2) as client:
         assert run(kills_its_worker_once, workers=client) == run()
     assert (tmp_path / "killed").exists()
+
+
+@contextmanager
+def cluster_of(workers):
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=workers, threads_per_worker=1, **loopback) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.fixture(scope="module")
+def client():
+    with dask.config.set({"distributed.scheduler.allowed-failures": 0}), cluster_of(1) as client:
+        yield client
+
+
+def test_dask_evaluates_each_repeat_of_a_point(client, tmp_path):
+    def logs(x):
+        with open(tmp_path / "calls", "a") as file:
+            return file.write("x")
+
+    executor = client.get_executor()
+    for workers in client, executor, executor.map:
+        (tmp_path / "calls").write_text("")
+        result = lsgo.minimize(logs, [(1, 1)], algorithm="de", budget=10, workers=workers)
+        assert len((tmp_path / "calls").read_text()) == result.nfev == 10
+
+
+class Unimportable:
+    """Unpickles only where the module `site_model` is."""
+
+    def __call__(self, x, weight):
+        raise NotImplementedError
+
+    def __reduce__(self):
+        return eval, ("__import__('site_model').bowl",)
+
+
+def test_only_dasks_workers_need_the_module_of_the_function(client, tmp_path):
+    with pytest.raises(ModuleNotFoundError, match="site_model"):
+        run(Unimportable(), workers=client)
+    (tmp_path / "site_model.py").write_text("def bowl(x, weight): return 7")
+    client.run(lambda folder: __import__("sys").path.append(folder), str(tmp_path))
+    assert run(Unimportable(), workers=client)[1] == 7
+
+
+def test_a_point_that_kills_more_workers_than_dask_allows_ends_the_run(client):
+    def deadly_but_at_the_start(x):
+        return os._exit(1) if x[0] else 5
+
+    with pytest.raises(KilledWorker) as caught:
+        options = {"algorithm": "de", "x0": [0], "budget": 3, "workers": client}
+        lsgo.minimize(deadly_but_at_the_start, [(-1, 2)], **options)
+    assert caught.value.lsgo_result.fun == 5

@@ -1,5 +1,8 @@
 """From whatever holds numbers to the arrays that the compiled half takes."""
 
+import math
+import reprlib
+from collections.abc import Iterable, Iterator
 from typing import Any, Protocol
 
 import numpy as np
@@ -7,6 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Corners = tuple[Array, Array]
+
+# An imaginary part up to this share of the real part, or of 1, is taken for rounding error.
+IMAGINARY_ROUNDING = 1e-12
 
 
 class LowerAndUpper(Protocol):
@@ -18,7 +24,7 @@ class LowerAndUpper(Protocol):
     def ub(self) -> Any: ...
 
 
-Bounds = ArrayLike | LowerAndUpper
+Bounds = ArrayLike | Iterable[Iterable[float]] | LowerAndUpper
 
 
 def corners(bounds: Bounds, x0: ArrayLike | None = None) -> Corners:
@@ -29,7 +35,7 @@ def corners(bounds: Bounds, x0: ArrayLike | None = None) -> Corners:
             lower, upper = lower.repeat(np.size(x0)), upper.repeat(np.size(x0))
         pairs = np.stack([lower, upper], axis=-1).astype(np.float64)
     else:
-        pairs = np.asarray(bounds, dtype=np.float64)
+        pairs = floats(bounds)
     if pairs.ndim != 2 or pairs.shape[1] != 2:
         raise ValueError(
             f"bounds need a (lower, upper) pair for each variable, but have shape {pairs.shape}"
@@ -37,12 +43,46 @@ def corners(bounds: Bounds, x0: ArrayLike | None = None) -> Corners:
     return pairs[:, 0].copy(), pairs[:, 1].copy()
 
 
-def values(given: ArrayLike) -> Array:
-    """A row or a column of numbers, as a flat array."""
-    array = np.asarray(given)
-    # A cast would quietly make None into NaN, and drop an imaginary part.
-    if array.dtype.kind not in "biuf":
-        array = np.array([float(value) for value in array.ravel().tolist()]).reshape(array.shape)
-    if array.squeeze().ndim > 1:
+def floats(given: Any) -> Array:
+    """An array of any shape, in which whatever was masked is NaN."""
+    if isinstance(given, np.ma.MaskedArray):
+        return np.asarray(np.ma.filled(given.astype(np.float64), math.nan))
+    return np.asarray(list(given) if isinstance(given, Iterator) else given, dtype=np.float64)
+
+
+def number(given: Any) -> float:
+    """An objective's value. This is the one rule for it, whichever way the value came."""
+    value = given
+    while isinstance(value, list | tuple) and len(value) == 1:
+        value = value[0]
+    try:
+        if np.ma.is_masked(value) and value.size == 1:
+            return math.nan
+        if hasattr(value, "item"):
+            value = value.item()
+        if isinstance(value, complex):
+            if abs(value.imag) <= IMAGINARY_ROUNDING * max(abs(value.real), 1):
+                return value.real
+            if math.isnan(value.real) or math.isnan(value.imag):
+                return math.nan
+        return float(value)
+    except (TypeError, ValueError, RuntimeError):
+        shown = reprlib.repr(given)
+        raise TypeError(f"the objective must return one number, not {shown}") from None
+
+
+def values(given: Any) -> Array:
+    """A row or a column of what `number` takes, as a flat array."""
+    if isinstance(given, Iterator):
+        given = list(given)
+    if isinstance(given, list | tuple):
+        if len(given) == 1:
+            return values(given[0])
+        # NumPy would drop the masks of the items, and make None into NaN.
+        return np.array([item if isinstance(item, float) else number(item) for item in given])
+    array = np.asanyarray(given)
+    if sum(length != 1 for length in array.shape) > 1:
         raise ValueError(f"expected a row of numbers, but got shape {array.shape}")
-    return np.require(array.ravel(), np.float64, ["C", "A"])
+    if array.dtype.kind not in "biuf":
+        return np.array([number(item) for item in array.flat])
+    return np.require(floats(array).ravel(), np.float64, ["C", "A"])

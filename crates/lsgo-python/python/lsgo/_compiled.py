@@ -35,7 +35,7 @@ class Problem:
         self._recipe = recipe
 
     def __call__(self, x: ArrayLike) -> Any:
-        points = np.asarray(x, dtype=np.float64, order="C")
+        points = np.asarray(_arrays.floats(x), order="C")
         if points.ndim not in (1, 2):
             raise ValueError(
                 f"expected a point or a point in each row, but got shape {points.shape}"

@@ -1,10 +1,11 @@
 """From a function, its arguments and its workers to something that the compiled half can call."""
 
-import hashlib
+import inspect
+import logging
 import operator
-import pickle
+import random
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, SupportsIndex
@@ -15,7 +16,10 @@ from numpy.typing import ArrayLike
 from . import _arrays, _native, _workers
 from ._arrays import Array, Bounds, Corners
 from ._compiled import Problem
-from ._workers import Function, Workers
+from ._parcel import Function
+from ._workers import Workers
+
+GENERATORS = np.random.Generator, np.random.RandomState, random.Random
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,8 @@ class Objective:
     takes_batches: bool = False
     workers: int = 0
     """If not 0: a compiled function's threads, or the calls at once of one that gives `Pending`."""
+    to_number: Callable[[Any], float] = _arrays.number
+    """Converts a single value that is not a float."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,7 @@ def prepared(
         raise TypeError("bounds are needed: a (lower, upper) pair for each variable")
     own = fun.bounds if isinstance(fun, Problem) else ()
     box = _arrays.corners(own if bounds is None else bounds, x0)
-    args = args if isinstance(args, tuple) else (args,)
+    args = _arguments(fun, args)
     function = WithArguments(fun, args) if args else fun
     count = _workers.number(operator.index(workers)) if isinstance(workers, SupportsIndex) else None
 
@@ -68,18 +74,23 @@ def prepared(
     elif vectorized:
         raise ValueError("give either vectorized=True or workers")
     elif count is not None:
+        _warn_of_generators(fun, args)
         with _workers.in_processes(function, count) as (submit, slots):
             yield Objective(submit, box, workers=slots)
-    elif hasattr(workers, "submit"):
-        submit, slots = _workers.on_engine(function, workers)
+    elif (engine := _workers.engine_of(workers)) is not None:
+        submit, slots = _workers.on_engine(function, engine)
         yield Objective(submit, box, workers=slots)
     elif callable(workers):
-        mapped = partial(_batch, lambda points: list(workers(function, list(points))))
-        yield Objective(mapped, box, takes_batches=True)
+        mapped = _workers.through_map(function, workers)
+        yield Objective(partial(_each, mapped), box, takes_batches=True)
     else:
         raise TypeError(
             "workers must be a number, an executor, a Dask client or a function like map"
         )
+
+
+def _each(mapped: Callable[[Array], list[Any]], points: Array) -> Array:
+    return _batch(lambda points: [_arrays.number(value) for value in mapped(points)], points)
 
 
 def _batch(function: Function, points: Array) -> Array:
@@ -90,18 +101,30 @@ def _batch(function: Function, points: Array) -> Array:
     return values
 
 
-def label(fun: Callable[..., Any], args: Any) -> str:
-    """What a journal knows an objective by: its name, and a digest of the arguments bound to it."""
-    if isinstance(fun, Problem):
-        return f"{fun.name} dim={fun.dimension}"
-    bound = [args] if not isinstance(args, tuple) else list(args)
-    while isinstance(fun, partial):
-        bound += [*fun.args, *fun.keywords.items()]
-        fun = fun.func
-    name = getattr(fun, "__qualname__", type(fun).__qualname__)
-    if not bound:
-        return name
+def _arguments(fun: Callable[..., Any], args: Any) -> tuple[Any, ...]:
+    """A tuple is spread. So is a list, unless `fun` can take it whole, as it does anything else."""
+    if isinstance(args, list) and not _can_take(fun, 1) and _can_take(fun, len(args)):
+        return tuple(args)
+    return args if isinstance(args, tuple) else (args,)
+
+
+def _can_take(fun: Callable[..., Any], count: int) -> bool:
     try:
-        return f"{name} args={hashlib.sha256(pickle.dumps(bound, protocol=4)).hexdigest()[:16]}"
-    except Exception as error:
-        raise ValueError("args cannot be pickled, so give the journal a label=") from error
+        inspect.signature(fun).bind(*[None] * (1 + count))
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _warn_of_generators(fun: Callable[..., Any], args: tuple[Any, ...]) -> None:
+    """Workers reseed the global generators, but one of the user's own may be meant to repeat."""
+    held = [*args, *getattr(fun, "__dict__", {}).values()]
+    if inspect.isfunction(fun):
+        held += [fun.__globals__.get(name) for name in fun.__code__.co_names]
+        with suppress(ValueError):
+            held += [cell.cell_contents for cell in fun.__closure__ or ()]
+    if any(isinstance(each, GENERATORS) for each in held):
+        logging.getLogger("lsgo").warning(
+            "each worker gets a copy of the random generator that fun holds, so all draw the same "
+            "numbers; for distinct ones, call np.random.default_rng() inside fun"
+        )

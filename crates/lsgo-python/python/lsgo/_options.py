@@ -57,7 +57,7 @@ def options(
         budget=None if budget is None else count("budget", budget),
         milestones=milestones if milestones and budget == milestones[-1] else None,
         seed=count("seed", seed),
-        x0=None if x0 is None else _arrays.values(x0).tolist(),
+        x0=None if x0 is None else _start(x0),
         groups=None if groups is None else [[count("a variable", v) for v in g] for g in groups],
         maximize=bool(maximize),
         target=target,
@@ -65,6 +65,13 @@ def options(
         journal=journal,
         label=label,
     )
+
+
+def _start(x0: ArrayLike) -> list[float]:
+    point = _arrays.floats(x0)
+    if point.squeeze().ndim > 1:
+        raise ValueError(f"x0 must be a row of numbers, but has shape {point.shape}")
+    return [*point.ravel().tolist()]
 
 
 def count(name: str, value: float) -> int:

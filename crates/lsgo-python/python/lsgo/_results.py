@@ -1,14 +1,34 @@
 """What runs give back."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from ._arrays import Array
 
 
+class _Keyed:
+    """Lets the fields be read as a dict's are, as in SciPy: `result["x"]`, `dict(result)`."""
+
+    def keys(self) -> list[str]:
+        return list(vars(self))
+
+    def items(self) -> list[tuple[str, Any]]:
+        return list(vars(self).items())
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return vars(self).get(key, default)
+
+    def __getitem__(self, key: str) -> Any:
+        return vars(self)[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(vars(self))
+
+
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(_Keyed):
     """What a run found, and why it ended."""
 
     x: Array
@@ -36,10 +56,12 @@ class Result:
     resumed: int = field(repr=False)
     """The evaluations that the journal already held."""
     seconds: float
+    status: int = field(default=0, repr=False)
+    """0 after a success, 1 after an interrupt or a failure, 2 if there was no valid value."""
 
 
 @dataclass(frozen=True, eq=False)
-class Progress:
+class Progress(_Keyed):
     """How far a run has come: the best point, its value, and the evaluations spent."""
 
     x: Array
@@ -62,7 +84,8 @@ def result(fields: dict[str, Any]) -> Result:
     """The result of a run. If an exception ended the run, it is raised with the result on it."""
     exception = fields.pop("exception")
     ended_well = exception is None and fields["stop"] != "interrupted"
-    found = Result(success=ended_well and not math.isnan(fields["fun"]), **fields)
+    status = 1 if not ended_well else 2 if math.isnan(fields["fun"]) else 0
+    found = Result(success=status == 0, status=status, **fields)
     if exception is None:
         return found
     # Past `__setattr__`, which a frozen exception class refuses.

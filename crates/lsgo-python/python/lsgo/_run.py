@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import _native, _objective, _options, _results
+from . import _journal, _native, _objective, _options, _results, _scipy
 from ._arrays import Array, Bounds
 from ._compiled import Problem
 from ._options import Path, Settings
@@ -16,6 +16,7 @@ from ._workers import Workers
 Callback = Callable[[Progress], object]
 
 
+@_scipy.also_a_method
 def minimize(
     fun: Callable[..., Any],
     bounds: Bounds | None = None,
@@ -38,16 +39,19 @@ def minimize(
 ) -> Result:
     """Look for the lowest value of `fun(x, *args)` inside `bounds`.
 
+    It can also be the `method` of `scipy.optimize.minimize`, with these arguments as `options`.
+
     Args:
-        fun: Takes an array, which it may keep or change, and gives a number. NaN ranks last.
+        fun: Takes an array, which it may keep or change, and gives a number. NaN ranks last,
+            and so does a masked value.
         bounds: A (lower, upper) pair for each variable, or `scipy.optimize.Bounds`. A `Problem`
             has its own.
         algorithm: One of `algorithms()`.
         budget: The most evaluations. By default a benchmark's own, or 3000 a variable, from
             10,000 to 10,000,000 in all.
-        seed: Fixes the run, whatever the workers.
+        seed: Fixes the run, whatever the workers. It does not seed what `fun` itself draws.
         x0: A point to start from. It is evaluated first.
-        args: Further arguments of `fun`.
+        args: A tuple of further arguments of `fun`. A list is one argument if `fun` can take it so.
         callback: Gets a `Progress` after each batch, and stops the run by returning true or
             raising `StopIteration`.
         vectorized: Whether `fun` takes a point in each row and gives a value for each. This
@@ -70,7 +74,7 @@ def minimize(
             far is its attribute `lsgo_result`.
     """
     if label is None:
-        label = "function" if journal is None else _objective.label(fun, args)
+        label = "function" if journal is None else _journal.label(fun, args, journal)
     options = _options.options(
         algorithm=algorithm,
         settings=settings,

@@ -1,17 +1,18 @@
 """Evaluating in other threads, processes and machines."""
 
-import multiprocessing
-import os
-import signal
+import multiprocessing.pool
+import pickle
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor
 from contextlib import contextmanager
+from operator import methodcaller
 from typing import Any, Protocol
 
+from . import _parcel, _processes, _system
 from ._arrays import Array
+from ._parcel import Function
 
-Function = Callable[[Array], Any]
 Map = Callable[[Function, Iterable[Array]], Iterable[Any]]
 
 # The most points that are out at once. A thread waits for each.
@@ -58,70 +59,62 @@ Pool = tuple[Callable[[Array], Pending], int]
 def number(workers: int) -> int:
     """A number of workers, in which -1 stands for all the cores that this process may use."""
     if workers == -1:
-        usable = getattr(os, "sched_getaffinity", None)
-        return len(usable(0)) if usable else os.cpu_count() or 1
+        return min(_system.cores(), MAX_IN_FLIGHT)
     if not 1 <= workers <= MAX_IN_FLIGHT:
         raise ValueError(f"workers must be -1 or from 1 to {MAX_IN_FLIGHT}, not {workers}")
     return workers
 
 
-def on_engine(function: Function, engine: Any) -> Pool:
-    """Evaluation by a Dask client or an executor, which stays the caller's to close."""
-    if hasattr(engine, "nthreads"):
-        # The function travels once. Unlike scattered data, a task is redone if its worker dies.
-        shipped = engine.submit(_Shipment(function).unpack, pure=False)
-        # With a second point queued at each thread, none waits for the scheduler.
-        slots = min(max(2 * sum(engine.nthreads().values()), USUAL_IN_FLIGHT), MAX_IN_FLIGHT)
-        return lambda x: Pending(engine.submit(_evaluate, shipped, x, pure=False)), slots
-    slots = min(getattr(engine, "_max_workers", None) or USUAL_IN_FLIGHT, MAX_IN_FLIGHT)
-    return lambda x: Pending(engine.submit(function, x)), slots
-
-
 @contextmanager
 def in_processes(function: Function, count: int) -> Iterator[Pool]:
     """Evaluation by processes of our own, none of which outlives the run."""
-    executor = ProcessPoolExecutor(count, initializer=_adopt, initargs=(function,))
-    try:
-        # This starts the processes now: a fork is safe only before the run has threads.
-        executor.submit(int).result()
-        yield lambda x: Pending(executor.submit(_call_adopted, x)), count
-    finally:
-        # After Ctrl-C or a time limit, some may be deep in a simulation.
-        for process in list((getattr(executor, "_processes", None) or {}).values()):
-            process.kill()
-        executor.shutdown(cancel_futures=True)
+    count = min(count, _system.MAX_PROCESSES)
+    with _processes.pool(function, count) as submit:
+        yield lambda x: Pending(submit(x)), count
 
 
-class _Shipment:
-    """Keeps Dask from looking inside the function and its arguments."""
-
-    def __init__(self, function: Function) -> None:
-        self.function = function
-
-    def unpack(self) -> "_Shipment":
-        return self
-
-
-def _evaluate(shipment: _Shipment, x: Array) -> Any:
-    # An array that came over the network may be read-only.
-    return shipment.function(x.copy())
+def engine_of(workers: Any) -> Any:
+    """The executor or Dask client to submit points to, or None if `workers` is not one."""
+    if hasattr(workers, "submit"):
+        return workers
+    # Dask's `map` would give the repeats of a point one value.
+    owner = getattr(workers, "__self__", None)
+    return owner if _dask_client(owner) is not None else None
 
 
-_adopted: list[Function] = []
+def on_engine(function: Function, engine: Any) -> Pool:
+    """Evaluation by a Dask client or an executor, which stays the caller's to close."""
+    if (client := _dask_client(engine)) is not None:
+        # An executor of Dask's holds the options of its tasks, such as the resources they need.
+        options = {} if client is engine else getattr(engine, "_kwargs", {})
+        return _on_dask(function, client, {**options, "pure": False})
+    sent = _ready_for(engine, function)
+    slots = min(getattr(engine, "_max_workers", None) or USUAL_IN_FLIGHT, MAX_IN_FLIGHT)
+    return lambda x: Pending(engine.submit(sent, x)), slots
 
 
-def _adopt(function: Function) -> None:
-    # Ctrl-C reaches the whole process group, and is the parent's to handle.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _adopted.append(function)
-    threading.Thread(target=_die_with_parent, daemon=True).start()
+def through_map(function: Function, map_like: Map) -> Callable[[Array], list[Any]]:
+    """Evaluation of a point in each row by a function like `map`."""
+    sent = _ready_for(getattr(map_like, "__self__", None), function)
+    return lambda points: list(map_like(sent, list(points)))
 
 
-def _die_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+def _ready_for(pool: object, function: Function) -> Function:
+    """Packs the function for Python's own pools of processes. Other pools have their own ways."""
+    has_processes = isinstance(pool, ProcessPoolExecutor | multiprocessing.pool.Pool)
+    has_threads = isinstance(pool, multiprocessing.pool.ThreadPool)
+    return _parcel.pack(function) if has_processes and not has_threads else function
 
 
-def _call_adopted(x: Array) -> Any:
-    return _adopted[-1](x)
+def _dask_client(engine: object) -> Any:
+    candidates = engine, getattr(engine, "_client", None)
+    return next((client for client in candidates if hasattr(client, "nthreads")), None)
+
+
+def _on_dask(function: Function, client: Any, options: dict[str, Any]) -> Pool:
+    # The function travels once. Unlike scattered data, a task is redone if its worker dies. The
+    # scheduler unpickles every task, so these name nothing but NumPy and the standard library.
+    parcel = client.submit(pickle.loads, pickle.dumps(_parcel.pack(function)), **options)
+    # With a second point queued at each thread, none waits for the scheduler.
+    slots = min(max(2 * sum(client.nthreads().values()), USUAL_IN_FLIGHT), MAX_IN_FLIGHT)
+    return lambda x: Pending(client.submit(methodcaller("__call__", x), parcel, **options)), slots
