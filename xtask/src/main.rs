@@ -2,6 +2,7 @@
 
 mod lint;
 mod package;
+mod promises;
 mod test;
 
 use anyhow::{Result, bail};
@@ -11,7 +12,8 @@ usage: cargo xtask TASK
 
   test      run every test; `test rust` or `test python` runs those of one language
   lint      check formatting, lints, API docs and Python types
-  package   package the crates, and try each way to install the command
+  promises  check the last release's `api` and its `programs` against today's code
+  package   check the promises, package the crates, and try each way to install the command
   bench     time the product beside its peers
   tables    reproduce the papers' tables
   data      rebuild the embedded benchmark numbers";
@@ -21,6 +23,7 @@ fn main() -> Result<()> {
     match arguments.first().map_or("help", String::as_str) {
         "test" => test::run(&arguments[1..]),
         "lint" => lint::run(),
+        "promises" => promises::run(&arguments[1..]),
         "package" => package::run(),
         "bench" | "tables" | "data" => measure(&arguments),
         "help" | "--help" | "-h" => {

@@ -1,5 +1,5 @@
-//! `cargo xtask package`: the checks before a release. It packages every crate, installs the command
-//! in each way that users do, and runs each copy from an empty folder.
+//! `cargo xtask package`: the checks before a release. It checks the promises, packages every
+//! crate, installs the command in each way that users do, and runs each copy from an empty folder.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -20,6 +20,7 @@ const CREDITS: [(&str, &str); 3] = [
 const MAIN_JOB: [&str; 6] = ["run", "cec2013/f8", "--budget", "3e6", "--quiet", "--threads=1"];
 
 pub(crate) fn run() -> Result<()> {
+    crate::promises::run(&[])?;
     // Outside the repository, lest Cargo take the unpacked crates for members of the workspace.
     let scratch = tempfile::tempdir()?;
     let crates = package(scratch.path())?;

@@ -1,5 +1,8 @@
 //! `cargo xtask test [rust|python]`: every test, or those of one language.
 
+use std::path::Path;
+use std::process::Command;
+
 use anyhow::{Result, bail};
 use xtask::{Python, cargo, target_dir};
 
@@ -13,23 +16,30 @@ pub(crate) fn run(arguments: &[String]) -> Result<()> {
 }
 
 fn rust() -> Result<()> {
-    xtask::run(cargo().args(["test", "--workspace", "--no-fail-fast"])).and(outside())
+    let workspace = xtask::run(cargo().args(["test", "--workspace", "--no-fail-fast"]));
+    workspace.and(outside(&xtask::root().join("examples/outside")))
 }
 
-/// The crate that uses ours from outside the workspace, with the workspace's versions.
-fn outside() -> Result<()> {
-    let folder = xtask::root().join("examples/outside");
+/// Tests a crate that uses ours from outside the workspace, with the workspace's versions.
+pub(crate) fn outside(folder: &Path) -> Result<()> {
     std::fs::copy(xtask::root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
     let mut test = cargo();
     test.current_dir(folder).env("CARGO_TARGET_DIR", target_dir());
     xtask::run(test.args(["test", "--examples"]))
 }
 
-/// Builds the package as pip would, but in the quick profile, and tests it beside the command line.
 fn python() -> Result<()> {
+    xtask::run(&mut pytest()?)
+}
+
+/// Builds the package as pip would, but in the quick profile, and the command line. Gives pytest,
+/// set to use both.
+pub(crate) fn pytest() -> Result<Command> {
     let python = Python::with(&Python::FOR_PACKAGE)?;
     python.install_package("dev")?;
     xtask::run(cargo().args(["build", "--package", "lsgo-cli"]))?;
     let binary = target_dir().join("debug").join(format!("lsgo{}", std::env::consts::EXE_SUFFIX));
-    xtask::run(python.module("pytest").arg("--quiet").env("LSGO_BINARY", binary))
+    let mut pytest = python.module("pytest");
+    pytest.arg("--quiet").env("LSGO_BINARY", binary);
+    Ok(pytest)
 }

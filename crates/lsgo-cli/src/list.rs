@@ -75,6 +75,7 @@ fn list(kind: Kind, name: Option<&str>, detailed: bool) -> Result<Listing, Exit>
         table.row(entry.name, entry.recipe);
         if detailed {
             table.row("", format!("paper: {}", entry.paper));
+            table.row("", format!("revision: {}", entry.revision));
             table.rows("", settings(entry, entries.len() == 1));
         }
     }

@@ -26,8 +26,10 @@
 //! [`Extensions`] let a plan name your own algorithms and problems.
 
 mod error;
+mod json;
 mod plan;
 pub mod plot;
+mod record;
 mod report;
 mod runner;
 mod store;
@@ -35,6 +37,7 @@ mod text;
 
 pub use error::Error;
 pub use plan::{Extensions, Job, Plan, Shard};
+pub use record::{Record, Setup};
 pub use report::{Format, Report};
 pub use runner::{Event, Runner, Status};
-pub use store::{Record, Setup, Store};
+pub use store::Store;

@@ -3,19 +3,8 @@
 use std::fs;
 
 /// The CPU seconds of all threads, which other work on the machine changes little.
-#[cfg(unix)]
-#[allow(unsafe_code, reason = "the standard library has no CPU clock")]
 pub(super) fn cpu_seconds() -> f64 {
-    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-    // SAFETY: the pointer is to a live `timespec`, which is all that the call writes.
-    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut time) };
-    time.tv_sec as f64 + 1e-9 * time.tv_nsec as f64
-}
-
-/// The wall clock stands in.
-#[cfg(not(unix))]
-pub(super) fn cpu_seconds() -> f64 {
-    std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()
+    cpu_time::ProcessTime::now().as_duration().as_secs_f64()
 }
 
 /// The mean CPU seconds of `work`, over a quarter of a second of repeats.

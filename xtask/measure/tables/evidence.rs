@@ -1,6 +1,6 @@
 //! The stored runs of each cell, and the figures to compare them with.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -53,7 +53,10 @@ pub(super) struct Cell {
     pub(super) budget: u64,
     /// How many runs the plan asks for.
     pub(super) planned: usize,
+    /// All are of one revision: the newest that is stored for this algorithm in this paper.
     pub(super) runs: Vec<Record>,
+    /// The revision that the code has.
+    pub(super) todays_revision: u32,
 }
 
 impl Cell {
@@ -83,12 +86,13 @@ pub(super) struct Evidence {
 
 impl Evidence {
     pub(super) fn gather(plans: &Plans, stores: &Path) -> Result<Self> {
-        let (mut cells, mut opened) = (Vec::new(), HashMap::new());
+        let (mut cells, mut opened, mut revisions) = (Vec::new(), HashMap::new(), HashMap::new());
         for plan in &plans.0 {
             let paper = plan.paper;
             if !opened.contains_key(paper.store) {
                 opened.insert(paper.store, Store::open(stores.join(paper.store))?);
             }
+            let store = &opened[paper.store];
             let (written, effective) = (plan.written.jobs(), plan.effective().jobs());
             for first in written.iter().filter(|job| job.run() == 0) {
                 let belongs = |job: &&Job<'_>| {
@@ -96,13 +100,18 @@ impl Evidence {
                         && (plan.miniature.is_some() || job.problem() == first.problem())
                 };
                 let jobs = || effective.iter().filter(belongs);
+                let revision = *revisions
+                    .entry((paper.name, first.algorithm().to_owned()))
+                    .or_insert_with(|| newest_revision(plans, paper, first, store));
+                let runs = jobs().filter_map(|job| store.find_of_revision(job, revision));
                 cells.push(Cell {
                     paper,
                     algorithm: first.algorithm().to_owned(),
                     subject: Subject::of(first)?,
                     budget: first.setup().budget,
                     planned: jobs().count(),
-                    runs: jobs().filter_map(|job| opened[paper.store].find(job)).cloned().collect(),
+                    runs: runs.cloned().collect(),
+                    todays_revision: first.revision(),
                 });
             }
         }
@@ -118,6 +127,18 @@ impl Evidence {
 
     pub(super) fn of_paper(&self, paper: &str) -> impl Iterator<Item = &Cell> {
         self.cells.iter().filter(move |cell| cell.paper.name == paper)
+    }
+
+    /// A warning for each algorithm of a paper whose runs are older than the code.
+    pub(super) fn outdated(&self, paper: &str) -> BTreeSet<String> {
+        let warning = |cell: &Cell| {
+            let (name, today) = (&cell.algorithm, cell.todays_revision);
+            let stored = cell.runs.first()?.revision;
+            (stored < today).then(|| {
+                format!("The runs of {name} are of revision {stored}, and the code has revision {today}.")
+            })
+        };
+        self.of_paper(paper).filter_map(warning).collect()
     }
 
     /// What a run of a cell takes: its own runs' mean, or else the same time for an evaluation as
@@ -137,4 +158,14 @@ impl Evidence {
             .or_else(|| rate(&|_| true))?;
         Some(rate * cell.budget as f64)
     }
+}
+
+/// The newest revision of a job's algorithm, up to today's, that has a run for the paper.
+fn newest_revision(plans: &Plans, paper: &Paper, like: &Job<'_>, store: &Store) -> u32 {
+    let plans = plans.0.iter().filter(|plan| plan.paper.name == paper.name);
+    let jobs = plans.flat_map(|plan| plan.effective().jobs());
+    let jobs = jobs.filter(|job| job.algorithm() == like.algorithm());
+    let has_runs =
+        |&revision: &u32| jobs.clone().any(|job| store.find_of_revision(&job, revision).is_some());
+    (1..=like.revision()).rfind(has_runs).unwrap_or(like.revision())
 }

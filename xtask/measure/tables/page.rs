@@ -69,9 +69,13 @@ impl<'a> Page<'a> {
         cells.find(|cell| cell.algorithm == algorithm && cell.subject == *subject)
     }
 
-    /// Adds a paragraph or a table to a part.
+    /// Adds a paragraph or a table to a part. A part opens with a warning if runs are older than the code.
     pub(super) fn add(&mut self, part: &str, markdown: impl std::fmt::Display) {
-        *self.parts.entry(part.to_owned()).or_default() += &format!("\n{markdown}\n");
+        let warnings = || {
+            let outdated = self.evidence.outdated(self.paper.name).into_iter();
+            outdated.map(|warning| format!("\n**{warning}**\n")).collect()
+        };
+        *self.parts.entry(part.to_owned()).or_insert_with(warnings) += &format!("\n{markdown}\n");
     }
 
     pub(super) fn add_picture(&mut self, part: &str, name: &str, chart: Chart) {

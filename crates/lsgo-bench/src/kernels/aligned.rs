@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::LINE;
+use super::lanes::LINE;
 
 /// A slice of numbers that starts on a cache line.
 pub(crate) struct Aligned {

@@ -7,9 +7,8 @@ use std::sync::LazyLock;
 
 use pulp::Simd;
 
+use super::lanes::{LINE, add_lanes};
 use super::maths::ROUNDER;
-use super::reduce::{LINE, add_lanes};
-use super::terms::Inputs;
 
 const VARIABLES: usize = 1000;
 /// Seven cells of at most two dips each, rounded up to whole vectors.
@@ -47,15 +46,21 @@ fn dips_of(variable: usize, uniform: &[f64]) -> Dips {
     dips
 }
 
-/// The first constant of a term is its variable counted from 1, or 0 for padding.
+/// Each term's variable is counted from 1, and is 0 for padding.
 #[inline(always)]
-pub(super) fn terms<S: Simd>(simd: S, inputs: Inputs<'_>, terms: &mut [f64]) {
+pub(super) fn terms<S: Simd>(
+    simd: S,
+    z: &[f64],
+    previous: &[f64],
+    variables: &[f64],
+    terms: &mut [f64],
+) {
     let tables = &TABLES[..];
-    for (index, (&z, term)) in inputs.z.iter().zip(terms).enumerate() {
+    for (index, (&z, term)) in z.iter().zip(terms).enumerate() {
         // The twist is that of the suite's jar of November 2007.
-        let before = inputs.previous[index].fract();
+        let before = previous[index].fract();
         let twist = 4.0 * (before * (1.0 - before)).powi(2);
-        *term = match (inputs.constants[0][index] as u32).checked_sub(1) {
+        *term = match (variables[index] as u32).checked_sub(1) {
             Some(variable) => height(simd, &tables[variable as usize], z + twist),
             None => 0.0,
         };

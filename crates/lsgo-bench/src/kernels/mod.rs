@@ -6,6 +6,7 @@
 
 mod aligned;
 mod fractal;
+mod lanes;
 mod maths;
 mod pack;
 mod reduce;
@@ -14,6 +15,7 @@ mod terms;
 mod transforms;
 
 pub(crate) use aligned::Aligned;
-pub(crate) use reduce::{LINE, WIDE, largest, prefix_place, prefix_squares, reduce_rows};
+pub(crate) use lanes::{LINE, WIDE};
+pub(crate) use reduce::{largest, prefix_place, prefix_squares, reduce_rows};
 pub(crate) use rotate::{ROWS_AT_ONCE, rotate};
 pub(crate) use terms::{CHANNELS, Inputs, Kernel, PACK, rosenbrock_terms};

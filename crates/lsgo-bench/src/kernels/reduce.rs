@@ -2,13 +2,9 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::Kernel;
+use super::lanes::{LINE, WIDE, add_lanes};
+use super::terms::Kernel;
 use crate::definition::Base;
-
-/// The numbers in a cache line, and the lanes of a sum over a block.
-pub(crate) const LINE: usize = 8;
-/// The lanes of a reduction over all variables, where more chains hide the adder's latency.
-pub(crate) const WIDE: usize = 32;
 
 /// The value of each block of `size` coordinates, from its row of `terms`. Rows are `stride` apart,
 /// and could be read on to the end of their last [`LINE`].
@@ -120,16 +116,4 @@ fn lane_sums<S: Simd, const LANES: usize>(simd: S, row: &[f64]) -> [f64; LANES] 
         }
     }
     lanes
-}
-
-/// Adds the upper half to the lower until one number is left.
-#[inline(always)]
-pub(super) fn add_lanes<const LANES: usize>(mut lanes: [f64; LANES]) -> f64 {
-    for half in [16, 8] {
-        for lane in 0..if half < LANES { half } else { 0 } {
-            lanes[lane] += lanes[lane + half];
-        }
-    }
-    ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6]))
-        + ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]))
 }

@@ -165,7 +165,7 @@ impl WithSimd for Terms<'_> {
                 cosine.ln_abs().store(waves, at);
                 cosine.if_positive(0.0, 1.0).store(negatives, at)
             }),
-            Base::FastFractal => fractal::terms(simd, self.inputs, terms),
+            Base::FastFractal => fractal::terms(simd, z, previous, first, terms),
         }
     }
 }

@@ -5,15 +5,17 @@ use std::sync::Arc;
 use lsgo::{Algorithm, Settings, catalogue};
 use toml::Value;
 
-use super::Extensions;
 use super::entry::{Entry, Spending, mismatch, typed};
+use super::extensions::Extensions;
 use crate::Error;
+use crate::record::first_revision;
 
 const KEYS: [&str; 5] = ["name", "label", "settings", "budget", "milestones"];
 
 pub(super) struct AlgorithmEntry {
     pub(super) label: String,
     pub(super) name: String,
+    pub(super) revision: u32,
     pub(super) settings: Settings,
     /// The settings that the plan leaves as they are.
     pub(super) defaults: Settings,
@@ -32,19 +34,27 @@ pub(super) fn read(mut entry: Entry, extensions: &Extensions) -> Result<Algorith
         Some(Value::Table(table)) => table.iter().map(setting).collect::<Result<_, _>>()?,
         Some(other) => return Err(mismatch("settings", "a table, as in { key = value }", &other)),
     };
-    let (algorithm, mut defaults) = match extensions.algorithms.get(&name) {
-        Some(own) if settings.is_empty() => (own.clone(), Settings::new()),
+    let (algorithm, mut defaults, revision) = match extensions.algorithms.get(&name) {
+        Some(own) if settings.is_empty() => (own.clone(), Settings::new(), first_revision()),
         Some(_) => {
             return Err(Error::Invalid(format!("`{name}` is your own, so it takes no settings")));
         }
         None => {
             let named = catalogue::algorithm(&name, &settings)?;
-            (named.algorithm.into(), named.settings)
+            (named.algorithm.into(), named.settings, named.revision)
         }
     };
     defaults.retain(|key, _| !settings.contains_key(key));
     let label = entry.label("label")?.unwrap_or_else(|| label(&name, &settings));
-    Ok(AlgorithmEntry { label, name, settings, defaults, spending: entry.spending()?, algorithm })
+    Ok(AlgorithmEntry {
+        label,
+        name,
+        revision,
+        settings,
+        defaults,
+        spending: entry.spending()?,
+        algorithm,
+    })
 }
 
 /// `de population=50`.

@@ -3,21 +3,23 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Cell, Means, Plan};
+use super::means::Means;
+use super::outline::{Cell, Outline};
 use crate::{Error, Setup};
 
-/// One run that a [`Plan`] asks for. Filter, order and join jobs freely, also those of several
+/// One run that a [`Plan`](crate::Plan) asks for. Filter, order and join jobs freely, also those of several
 /// plans.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
-    plan: &'a Plan,
+    outline: &'a Outline,
+    means: &'a Means,
     cell: usize,
     run: u32,
 }
 
 impl<'a> Job<'a> {
-    pub(super) fn new(plan: &'a Plan, cell: usize, run: u32) -> Self {
-        Self { plan, cell, run }
+    pub(super) fn new(outline: &'a Outline, means: &'a Means, cell: usize, run: u32) -> Self {
+        Self { outline, means, cell, run }
     }
 
     /// The problem's label.
@@ -35,6 +37,11 @@ impl<'a> Job<'a> {
         &self.cell().setup
     }
 
+    /// Today's [revision](lsgo::catalogue::Entry::revision) of the algorithm.
+    pub fn revision(&self) -> u32 {
+        self.cell().revision
+    }
+
     /// The evaluation counts before the end at which the best value is noted.
     pub fn milestones(&self) -> &'a [u64] {
         &self.cell().milestones
@@ -47,15 +54,15 @@ impl<'a> Job<'a> {
 
     /// The plan's seed plus [`run`](Self::run).
     pub fn seed(&self) -> u64 {
-        self.plan.outline.seed_of(self.run)
+        self.outline.seed_of(self.run)
     }
 
     pub(crate) fn cell(&self) -> &'a Cell {
-        &self.plan.outline.cells[self.cell]
+        &self.outline.cells[self.cell]
     }
 
     pub(crate) fn means(&self) -> &'a Means {
-        &self.plan.means[self.cell]
+        self.means
     }
 }
 
@@ -82,7 +89,7 @@ impl Shard {
     /// Whether a job is in this part. That depends on the plan alone, not on what has been done.
     pub fn holds(&self, job: &Job<'_>) -> bool {
         // Dealing out each cell's runs in turn gives every shard its share of the slow cells.
-        let place = job.cell as u64 * u64::from(job.plan.outline.runs) + u64::from(job.run);
+        let place = job.cell as u64 * u64::from(job.outline.runs) + u64::from(job.run);
         place % self.count == self.index
     }
 }

@@ -8,9 +8,10 @@ use serde_json::{Value as Json, json};
 use toml::{Table, Value};
 
 use super::entry::{Entry, Spending};
-use super::{Extensions, Source};
+use super::extensions::Extensions;
+use super::means::Source;
 use crate::Error;
-use crate::store::Description;
+use crate::record::Description;
 use crate::text::{fingerprint, one_line};
 
 /// The keys that a plan adds to a [`ProblemSpec`]'s.

@@ -5,8 +5,10 @@ use std::path::Path;
 
 use super::algorithms::{self, AlgorithmEntry};
 use super::entry::{Entry, Spending};
+use super::extensions::Extensions;
+use super::means::Means;
+use super::outline::{Cell, Outline};
 use super::problems::{self, ProblemEntry};
-use super::{Cell, Extensions, Means, Outline, Plan};
 use crate::text::shortened;
 use crate::{Error, Setup};
 
@@ -36,7 +38,7 @@ pub(super) fn plan(
     name: &str,
     folder: Option<&Path>,
     extensions: &Extensions,
-) -> Result<Plan, Error> {
+) -> Result<(Outline, Vec<Means>), Error> {
     require(text.len() <= LONGEST_PLAN, || "a plan may have at most 4 MiB".into())?;
     let mut top = Entry(text.parse().map_err(syntax)?);
     // A later format may have keys that are unknown here.
@@ -68,7 +70,7 @@ pub(super) fn plan(
     let pairs = problems.iter().flat_map(|p| algorithms.iter().map(move |a| (p, a)));
     let cells: Result<Vec<_>, _> = pairs.map(|(p, a)| cell(&spending, p, a)).collect();
     let (cells, means) = cells?.into_iter().unzip();
-    Ok(Plan { outline: Outline { name, runs: runs as u32, seed, cells }, means })
+    Ok((Outline { name, runs: runs as u32, seed, cells }, means))
 }
 
 /// Reads each item of the list of a `kind`, and names the item that is at fault.
@@ -134,6 +136,7 @@ fn cell(
             settings: algorithm.settings.clone(),
             budget,
         },
+        revision: algorithm.revision,
         defaults: algorithm.defaults.clone(),
         milestones,
     };

@@ -7,6 +7,8 @@ use lsgo::files::{Row, Table};
 use lsgo::{Error, Milestone};
 
 use super::results::{Facts, Results, Run};
+use super::revisions;
+use crate::record::first_revision;
 use crate::text::{exact, one_line};
 
 /// The version in the column `lsgo_format`, which other people's files need not have.
@@ -30,7 +32,7 @@ pub(super) fn write(results: &Results) -> String {
     let counts: BTreeSet<u64> =
         runs().flat_map(|(.., run)| &run.milestones).map(|point| point.evaluations).collect();
     let named = "problem algorithm seed evaluations best_value true_value budget seconds benchmark \
-                 dimension noise maximize point_file lsgo_format";
+                 dimension noise maximize point_file lsgo_format lsgo_revision";
     let milestones = counts.iter().map(|count| format!("{MILESTONE}{count}"));
     let header: Vec<String> = named.split(' ').map(str::to_owned).chain(milestones).collect();
     let rows = runs().map(|(problem, algorithm, run)| {
@@ -50,6 +52,7 @@ pub(super) fn write(results: &Results) -> String {
             Some(maximize.to_string()),
             run.point_file.as_deref().map(guarded),
             Some(FORMAT.to_string()),
+            Some(run.revision.to_string()),
         ];
         let milestones = counts.iter().map(|&count| run.value_at(count).map(exact));
         named.into_iter().chain(milestones).map(Option::unwrap_or_default).collect()
@@ -113,6 +116,7 @@ pub(super) fn read(path: &Path) -> Result<Results, Error> {
     for line in &mut lines {
         line.problem += &distinction(&line.facts, &problems[&line.problem]);
     }
+    revisions::tell_apart(lines.iter_mut().map(|line| (&mut line.algorithm, line.run.revision)));
     let mut results = Results::default();
     results.notes.extend(lookalikes(&algorithms));
     results.notes.extend(lookalikes(&problems.into_keys().collect()));
@@ -204,7 +208,7 @@ struct Columns {
 
 impl Columns {
     /// Each column's name, and then the others that it may go by.
-    const NAMES: [&[&str]; 13] = [
+    const NAMES: [&[&str]; 14] = [
         &["problem"],
         &["algorithm"],
         &["best_value", "value", "fitness"],
@@ -218,6 +222,7 @@ impl Columns {
         &["noise"],
         &["maximize"],
         &["lsgo_format"],
+        &["lsgo_revision"],
     ];
 
     fn of(header: &Row) -> Result<Self, Error> {
@@ -266,6 +271,9 @@ impl Reader {
         let evaluations = self.count(row, "evaluations")?;
         let mut run = Run {
             seed: self.text(row, "seed")?,
+            revision: self
+                .count(row, "lsgo_revision")?
+                .map_or(first_revision(), |count| count as u32),
             evaluations,
             budget: self.count(row, "budget")?.or(evaluations),
             best_value: self.number(row, "best_value")?.ok_or_else(|| empty("best_value"))?,

@@ -10,6 +10,7 @@ mod iohanalyzer;
 mod published;
 mod render;
 mod results;
+mod revisions;
 mod stored;
 mod tables;
 

@@ -38,6 +38,7 @@ pub(super) struct Facts {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Run {
     pub(super) seed: Option<String>,
+    pub(super) revision: u32,
     pub(super) evaluations: Option<u64>,
     /// The evaluations allowed; those spent, where that is all that is known.
     pub(super) budget: Option<u64>,

@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use lsgo::Milestone;
 
 use super::results::{Facts, Gap, Results, Run};
+use super::revisions;
 use crate::plan::{Cell, Outline};
 use crate::text::{counted, exact};
 use crate::{Record, Store};
@@ -15,15 +16,18 @@ pub(super) fn planned(store: &Store, outlines: &[Outline]) -> Results {
         return all(store);
     }
     let (mut results, mut shown) = (Results::default(), Vec::new());
-    let mut asked = HashSet::new();
-    for (cell, seeds) in merged(outlines) {
+    let (mut asked, mut runs) = (HashSet::new(), HashSet::new());
+    let mut cells = merged(store, outlines);
+    revisions::tell_apart(cells.iter_mut().map(|one| (&mut one.cell.algorithm, one.revision)));
+    for Asked { cell, revision, seeds } in cells {
         let (problem, algorithm) = (cell.problem.clone(), cell.algorithm.clone());
         let planned = seeds.len() as u64;
         let mut gap =
             Gap { problem, algorithm, planned, seeds: Vec::new(), failed: 0, error: None };
         results.algorithm(&cell.algorithm);
         for seed in seeds {
-            let attempt = store.attempt(&cell.setup, seed);
+            let attempt = store.attempt(&cell.setup, revision, seed);
+            runs.insert((cell.setup.key(), seed));
             asked.extend(attempt.map(std::ptr::from_ref));
             match attempt {
                 Some(record) if cell.is_met_by(record) => {
@@ -41,10 +45,17 @@ pub(super) fn planned(store: &Store, outlines: &[Outline]) -> Results {
         results.missing.extend((!gap.seeds.is_empty()).then_some(gap));
     }
     let finished = store.records().iter().filter(|record| record.error.is_none());
-    let others = finished.filter(|&record| !asked.contains(&std::ptr::from_ref(record))).count();
-    if others > 0 {
-        let others = counted(others, "stored run");
-        results.notes.push(format!("Left out: {others} that the plan does not ask for."));
+    let (superseded, others): (Vec<&Record>, Vec<_>) = finished
+        .filter(|&record| !asked.contains(&std::ptr::from_ref(record)))
+        .partition(|record| runs.contains(&(record.setup.key(), record.seed)));
+    for (left_out, why) in
+        [(others, "that the plan does not ask for"), (superseded, "of an older revision")]
+    {
+        if !left_out.is_empty() {
+            results
+                .notes
+                .push(format!("Left out: {} {why}.", counted(left_out.len(), "stored run")));
+        }
     }
     note_doubts(&mut results, store, &shown);
     results
@@ -54,6 +65,7 @@ pub(super) fn planned(store: &Store, outlines: &[Outline]) -> Results {
 pub(super) fn all(store: &Store) -> Results {
     let finished: Vec<&Record> = store.records().iter().filter(|r| r.error.is_none()).collect();
     let mut runs: Vec<_> = finished.iter().map(|&record| (Cell::of(record), record)).collect();
+    revisions::tell_apart(runs.iter_mut().map(|(cell, run)| (&mut cell.algorithm, run.revision)));
     runs.sort_by_cached_key(|(Cell { problem, algorithm, setup, .. }, record)| {
         // Shorter labels first, so that f2 comes before f10.
         (problem.len(), problem.clone(), setup.budget, algorithm.clone(), record.seed)
@@ -72,31 +84,58 @@ pub(super) fn all(store: &Store) -> Results {
     results
 }
 
-/// The cells of all plans and their seeds. Where two plans give one label to different things, the
+/// The runs of a cell that a report shows.
+struct Asked {
+    cell: Cell,
+    revision: u32,
+    seeds: BTreeSet<u64>,
+}
+
+/// For each algorithm of a plan, the newest revision of which the store has one of the plan's runs.
+fn newest_revisions<'o>(store: &Store, outline: &'o Outline) -> HashMap<&'o str, u32> {
+    let mut by_setup = HashMap::new();
+    let seeds: HashSet<_> = outline.seeds().collect();
+    for record in store.records().iter().filter(|r| r.error.is_none() && seeds.contains(&r.seed)) {
+        let newest = by_setup.entry(record.setup.key()).or_insert(record.revision);
+        *newest = record.revision.max(*newest);
+    }
+    let mut by_label = HashMap::new();
+    for cell in &outline.cells {
+        if let Some(&revision) = by_setup.get(&cell.setup.key()) {
+            let newest = by_label.entry(&*cell.algorithm).or_insert(revision);
+            *newest = revision.max(*newest);
+        }
+    }
+    by_label
+}
+
+/// The cells of all plans. Where two plans give one label to different things, the
 /// later one's name is added to it.
-fn merged(outlines: &[Outline]) -> Vec<(Cell, BTreeSet<u64>)> {
-    let mut cells: Vec<(Cell, BTreeSet<u64>)> = Vec::new();
+fn merged(store: &Store, outlines: &[Outline]) -> Vec<Asked> {
+    let mut cells: Vec<Asked> = Vec::new();
     let (mut problems, mut places) = (HashMap::new(), HashMap::<_, usize>::new());
     for outline in outlines {
+        let newest = newest_revisions(store, outline);
         for cell in &outline.cells {
+            let revision = newest.get(&*cell.algorithm).copied().unwrap_or(cell.revision);
             let (mut cell, problem) = (cell.clone(), &cell.setup.problem);
             while *problems.entry(cell.problem.clone()).or_insert(problem) != problem {
                 cell.problem += &format!(" ({})", outline.name);
             }
             let place = loop {
-                let labels = (cell.problem.clone(), cell.algorithm.clone());
+                let labels = (cell.problem.clone(), cell.algorithm.clone(), revision);
                 let place = *places.entry(labels).or_insert(cells.len());
                 match cells.get(place) {
-                    Some((other, _)) if other.setup.key() != cell.setup.key() => {
+                    Some(other) if other.cell.setup.key() != cell.setup.key() => {
                         cell.algorithm += &format!(" ({})", outline.name);
                     }
                     _ => break place,
                 }
             };
             if place == cells.len() {
-                cells.push((cell, BTreeSet::new()));
+                cells.push(Asked { cell, revision, seeds: BTreeSet::new() });
             }
-            cells[place].1.extend(outline.seeds());
+            cells[place].seeds.extend(outline.seeds());
         }
     }
     cells
@@ -117,6 +156,7 @@ fn add(results: &mut Results, store: &Store, cell: &Cell, record: &Record) {
     let point_file = store.point_file(record);
     let run = Run {
         seed: Some(record.seed.to_string()),
+        revision: record.revision,
         evaluations: Some(record.evaluations),
         budget: Some(record.setup.budget),
         best_value: record.best_value,
@@ -135,6 +175,7 @@ fn note_doubts(results: &mut Results, store: &Store, shown: &[&Record]) {
         let versions = Vec::from_iter(versions).join(", ");
         results.notes.push(format!("The runs come from several versions of lsgo: {versions}."));
     }
+    results.notes.extend(revisions::notes(shown));
     if let [first, ..] = store.damage() {
         let lines = counted(store.damage().len(), "damaged line");
         results.notes.push(format!("Skipped: {lines} of the store, first {first}."));

@@ -5,11 +5,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Instant;
 
+use cpu_time::ThreadTime;
 use lsgo::{GroupingCache, Minimizer, Outcome, Stop};
 
-use super::cpu_time;
 use crate::plan::Source;
-use crate::store::thinned;
+use crate::record::thinned;
 use crate::text::{rounded, shortened};
 use crate::{Job, Record};
 
@@ -29,12 +29,12 @@ impl Attempt {
         halt: &AtomicBool,
         meter: &AtomicU64,
     ) -> Self {
-        let (began, cpu_before) = (Instant::now(), cpu_time::of_thread());
+        let (began, cpu_before) = (Instant::now(), ThreadTime::try_now());
         let outcome = match catch_unwind(AssertUnwindSafe(|| run(job, cache, halt, meter))) {
             Ok(outcome) => outcome.map_err(|error| error.to_string()),
             Err(_) => Err("the problem or the algorithm panicked".to_owned()),
         };
-        let cpu_seconds = cpu_time::of_thread().zip(cpu_before).map(|(now, then)| now - then);
+        let cpu_time = cpu_before.and_then(|then| then.try_elapsed()).ok();
         let error = match &outcome {
             Ok(Outcome { stop: stop @ (Stop::Failed(_) | Stop::Interrupted), .. }) => {
                 Some(stop.to_string())
@@ -45,6 +45,7 @@ impl Attempt {
         let mut record = Record {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             setup: job.setup().clone(),
+            revision: job.revision(),
             defaults: job.cell().defaults.clone(),
             seed: job.seed(),
             stop: "failed".to_owned(),
@@ -53,7 +54,7 @@ impl Attempt {
             best_value: f64::NAN,
             true_value: None,
             seconds: rounded(began.elapsed().as_secs_f64(), 3),
-            cpu_seconds: cpu_seconds.map(|seconds| rounded(seconds, 3)),
+            cpu_seconds: cpu_time.map(|time| rounded(time.as_secs_f64(), 3)),
             milestones: Vec::new(),
             curve: Vec::new(),
         };

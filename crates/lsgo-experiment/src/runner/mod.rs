@@ -1,7 +1,6 @@
 //! Running jobs on all cores, into a store.
 
 mod attempt;
-mod cpu_time;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use lsgo::GroupingCache;
 
-use crate::store::Description;
+use crate::record::Description;
 use crate::{Error, Job, Record, Store};
 use attempt::Attempt;
 

@@ -20,6 +20,7 @@ fn a_store_of_format_1_opens() {
         let same = |record: &&lsgo_experiment::Record| record.setup == *job.setup();
         let record = store.records().iter().find(same).unwrap();
         assert_eq!((record.evaluations, record.milestones.len()), (200, 2));
+        assert_eq!(record.revision, 1);
         assert_eq!(record.curve().last().unwrap().value, record.best_value);
         assert_eq!(store.point_file(record).is_some(), job.problem() == "bowl");
     }

@@ -56,3 +56,54 @@ fn a_record_is_small() {
     assert!(files(&folder.path().join("runs"))[0].metadata().unwrap().len() < 1200);
     assert!(!folder.path().join("points").exists());
 }
+
+/// The small plan's store, and beside it a copy of the first `count` runs of `de` as another
+/// `revision`, whose values are negative.
+fn with_other_revision(revision: u32, count: usize) -> tempfile::TempDir {
+    edited(|text| {
+        let of_de = text.lines().filter(|line| line.contains(r#""algorithm":"de""#)).take(count);
+        let other = of_de.map(|line| {
+            let line = line.replace(r#""revision":1"#, &format!(r#""revision":{revision}"#));
+            line.replace(r#""best_value":"#, r#""best_value":-"#) + "\n"
+        });
+        other.collect::<String>() + &text
+    })
+}
+
+#[test]
+fn a_run_of_another_revision_is_kept_and_done_again() {
+    let folder = edited(|text| text.replacen(r#""revision":1"#, r#""revision":0"#, 2));
+    assert_eq!(run(&plan(SMALL), folder.path()).finished, 2);
+    let store = Store::open(folder.path()).unwrap();
+    assert_eq!(store.records().len(), 14);
+    let report = Report::of_store(&store).unwrap().render(Format::Markdown);
+    assert!(report.contains("Left out: 2 stored runs of an older revision."), "{report}");
+}
+
+#[test]
+fn a_plan_is_reported_from_its_newest_revision_alone() {
+    let store = Store::open(with_other_revision(2, 4).path()).unwrap();
+    let report = Report::of_plan(&store, &plan(SMALL)).unwrap();
+    let csv = report.render(Format::Csv);
+    let of_de: Vec<_> = csv.lines().filter(|line| line.contains(",de,")).collect();
+    assert!(of_de.len() == 4 && of_de.iter().all(|line| line.contains(",500,-")), "{csv}");
+    assert!(report.render(Format::Text).contains("Missing: 2 runs\n"));
+    let note = "Runs of de are of revision 2, and this lsgo has revision 1.";
+    assert!(report.render(Format::Markdown).contains(note));
+}
+
+#[test]
+fn revisions_side_by_side_have_their_own_labels() {
+    let folder = with_other_revision(2, 6);
+    let all = Report::of_all_runs(&Store::open(folder.path()).unwrap()).unwrap();
+    let csv = all.render(Format::Csv);
+    let count = |csv: &str, label: &str| csv.matches(&format!(",{label},")).count();
+    let counts =
+        |csv| ["de (revision 1)", "de (revision 2)", "sansde"].map(|name| count(csv, name));
+    assert_eq!(counts(&csv), [6; 3]);
+
+    // As when the files of two releases are joined.
+    let path = folder.path().join("joined.csv");
+    fs::write(&path, csv.replace(" (revision 1)", "").replace(" (revision 2)", "")).unwrap();
+    assert_eq!(counts(&Report::of_csv(&path).unwrap().render(Format::Csv)), [6; 3]);
+}

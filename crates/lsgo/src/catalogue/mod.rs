@@ -28,6 +28,8 @@ pub struct Entry {
     pub recipe: &'static str,
     /// Its source, by author and year.
     pub paper: &'static str,
+    /// From 1, and one more whenever the same settings and seed come to give another run.
+    pub revision: u32,
     /// What can be set. Choosing another part, such as `optimizer=de`, brings that part's settings.
     pub settings: Vec<Setting>,
 }
@@ -39,6 +41,8 @@ pub struct NamedAlgorithm {
     pub algorithm: Box<dyn Algorithm>,
     /// All its settings, with the defaults filled in. Given again, they make the same algorithm.
     pub settings: Settings,
+    /// See [`Entry::revision`].
+    pub revision: u32,
 }
 
 /// Every algorithm.
@@ -48,8 +52,9 @@ pub fn algorithms() -> Vec<Entry> {
 
 /// The algorithm of this name. A wrong name, key or value is an error that names the nearest.
 pub fn algorithm(name: &str, settings: &Settings) -> Result<NamedAlgorithm, Error> {
-    let (algorithm, settings) = Line::find(RECIPES.iter(), "algorithm", name)?.make(settings)?;
-    Ok(NamedAlgorithm { algorithm, settings })
+    let line = Line::find(RECIPES.iter(), "algorithm", name)?;
+    let (algorithm, settings) = line.make(settings)?;
+    Ok(NamedAlgorithm { algorithm, settings, revision: line.revision })
 }
 
 /// Every grouping method.
@@ -71,6 +76,7 @@ struct Line<T> {
     build: fn(&mut Reader<'_>) -> T,
     /// Words `key=value` that replace the defaults of `build`.
     presets: &'static str,
+    revision: u32,
 }
 
 impl<T> Line<T> {
@@ -80,11 +86,16 @@ impl<T> Line<T> {
         paper: &'static str,
         build: fn(&mut Reader<'_>) -> T,
     ) -> Self {
-        Self { name, recipe, paper, build, presets: "" }
+        Self { name, recipe, paper, build, presets: "", revision: 1 }
     }
 
     const fn with(self, presets: &'static str) -> Self {
         Self { presets, ..self }
+    }
+
+    #[allow(dead_code, reason = "needed only once a line has passed revision 1")]
+    const fn revision(self, revision: u32) -> Self {
+        Self { revision, ..self }
     }
 
     fn find<'t>(
@@ -98,7 +109,8 @@ impl<T> Line<T> {
 
     fn entry(&self) -> Entry {
         let settings = Reader::declarations(self.presets, self.build);
-        Entry { name: self.name, recipe: self.recipe, paper: self.paper, settings }
+        let Self { name, recipe, paper, revision, .. } = *self;
+        Entry { name, recipe, paper, revision, settings }
     }
 
     /// The thing, and all its settings.

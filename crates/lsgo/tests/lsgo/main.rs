@@ -5,5 +5,7 @@ mod auto;
 mod journal;
 mod journal_fuzz;
 mod minimize;
+mod moved;
 mod recipes;
+mod revisions;
 mod support;

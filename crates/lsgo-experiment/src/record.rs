@@ -6,7 +6,7 @@ use lsgo::{Milestone, Settings};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::json;
+use crate::json;
 
 /// A stored curve has a point in each of this many equal parts of the budget...
 const CURVE_PARTS: u128 = 25;
@@ -15,11 +15,16 @@ const CURVE_GROWTH: u64 = 4;
 /// The digits that it keeps of the way from its first value to its last.
 const CURVE_DIGITS: usize = 4;
 
+/// The revision of your own algorithms, and of all that lsgo 0.1.0 stored.
+pub(crate) fn first_revision() -> u32 {
+    1
+}
+
 /// A problem as the store knows it.
 pub(crate) type Description = BTreeMap<String, Value>;
 
-/// All that decides a run's result, except its seed. Labels are no part of it, so plans that share
-/// a store share their runs.
+/// All that decides a run's result, except its seed and the algorithm's revision. Labels are no part
+/// of it, so plans that share a store share their runs.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Setup {
@@ -80,6 +85,10 @@ pub struct Record {
     /// What was run.
     #[serde(flatten)]
     pub setup: Setup,
+    /// The algorithm's [revision](lsgo::catalogue::Entry::revision). Runs of two revisions are
+    /// never pooled.
+    #[serde(default = "first_revision")]
+    pub revision: u32,
     /// The algorithm's other settings, as they were at the time.
     #[serde(default, skip_serializing_if = "Settings::is_empty")]
     pub defaults: Settings,

@@ -18,7 +18,7 @@ struct Versioned<T> {
 }
 
 /// `content` as a line, with its line feed.
-pub(super) fn encode(content: &impl Serialize) -> Vec<u8> {
+pub(crate) fn encode(content: &impl Serialize) -> Vec<u8> {
     let mut line = Vec::new();
     let mut serializer = serde_json::Serializer::with_formatter(&mut line, ShortNumbers);
     let document = Versioned { format: FORMAT, content };
@@ -28,7 +28,7 @@ pub(super) fn encode(content: &impl Serialize) -> Vec<u8> {
 }
 
 /// What a line holds; `None` if it is damaged, and an error if a later release wrote it.
-pub(super) fn decode<T: DeserializeOwned>(line: &[u8]) -> Result<Option<T>, Error> {
+pub(crate) fn decode<T: DeserializeOwned>(line: &[u8]) -> Result<Option<T>, Error> {
     #[derive(Deserialize)]
     struct Header {
         format: u64,
@@ -72,7 +72,7 @@ impl Number {
 }
 
 /// For `#[serde(with)]`: a value that need not be finite.
-pub(super) mod value {
+pub(crate) mod value {
     use super::*;
 
     pub(crate) fn serialize<S: Serializer>(value: &f64, to: S) -> Result<S::Ok, S::Error> {
@@ -85,7 +85,7 @@ pub(super) mod value {
 }
 
 /// For `#[serde(with)]`: milestones as `[evaluations, value]` pairs.
-pub(super) mod pairs {
+pub(crate) mod pairs {
     use lsgo::Milestone;
 
     use super::*;

@@ -3,9 +3,6 @@
 //! Each process appends to a file of its own, so none needs a lock, which shared folders do not
 //! reliably give, and two copies of a store merge without a conflict.
 
-mod json;
-mod record;
-
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
@@ -13,11 +10,9 @@ use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-pub(crate) use record::{Description, thinned};
-pub use record::{Record, Setup};
-
 use crate::plan::Outline;
-use crate::{Error, Job, Plan};
+use crate::record::first_revision;
+use crate::{Error, Job, Plan, Record, Setup, json};
 
 const RUNS: &str = "runs";
 const PLANS: &str = "plans";
@@ -30,8 +25,8 @@ const LONGEST_LINE: u64 = 64 << 20;
 pub struct Store {
     folder: PathBuf,
     records: Vec<Record>,
-    /// The place in `records` of each setup's key and seed.
-    places: HashMap<(String, u64), usize>,
+    /// The place in `records` of each setup's key, revision and seed.
+    places: HashMap<(String, u32, u64), usize>,
     damage: Vec<String>,
     /// This process's own file, once it has something to write.
     log: Option<(PathBuf, File)>,
@@ -53,9 +48,16 @@ impl Store {
         &self.records
     }
 
-    /// The finished run of a job, if there is one with all of the job's milestones.
+    /// The finished run of a job, if there is one of today's revision with all of the job's
+    /// milestones.
     pub fn find(&self, job: &Job<'_>) -> Option<&Record> {
-        self.attempt(job.setup(), job.seed()).filter(|record| job.cell().is_met_by(record))
+        self.find_of_revision(job, job.revision())
+    }
+
+    /// The same for any revision of the job's algorithm.
+    pub fn find_of_revision(&self, job: &Job<'_>, revision: u32) -> Option<&Record> {
+        self.attempt(job.setup(), revision, job.seed())
+            .filter(|record| job.cell().is_met_by(record))
     }
 
     /// The file with a run's best point, if its plan kept it: a line of numbers, as
@@ -86,9 +88,9 @@ impl Store {
         self.files(PLANS, "json")?.into_iter().map(read).collect()
     }
 
-    /// The run of a setup and a seed, finished or failed.
-    pub(crate) fn attempt(&self, setup: &Setup, seed: u64) -> Option<&Record> {
-        self.places.get(&(setup.key(), seed)).map(|&place| &self.records[place])
+    /// The run of a setup, a revision and a seed, finished or failed.
+    pub(crate) fn attempt(&self, setup: &Setup, revision: u32, seed: u64) -> Option<&Record> {
+        self.places.get(&(setup.key(), revision, seed)).map(|&place| &self.records[place])
     }
 
     /// The lines that could not be read. Their runs count as missing.
@@ -146,7 +148,7 @@ impl Store {
 
     /// A later record of a run replaces an earlier one, but a failure never replaces a result.
     fn remember(&mut self, mut record: Record) {
-        let key = (record.setup.key(), record.seed);
+        let key = (record.setup.key(), record.revision, record.seed);
         let place = *self.places.entry(key).or_insert(self.records.len());
         let Some(earlier) = self.records.get_mut(place) else {
             return self.records.push(record);
@@ -163,9 +165,11 @@ impl Store {
         *earlier = record;
     }
 
-    fn point_path(&self, Record { setup, seed, .. }: &Record) -> PathBuf {
+    fn point_path(&self, Record { setup, revision, seed, .. }: &Record) -> PathBuf {
         let hash = crate::text::fingerprint(&setup.key());
-        self.folder.join(POINTS).join(format!("{hash}-{seed}.txt"))
+        let suffix =
+            if *revision == first_revision() { String::new() } else { format!("-r{revision}") };
+        self.folder.join(POINTS).join(format!("{hash}-{seed}{suffix}.txt"))
     }
 
     /// The files of a subfolder, in order of name.

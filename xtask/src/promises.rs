@@ -1,0 +1,135 @@
+//! `cargo xtask promises [api|programs]`: whether what was written for the release still works.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, bail, ensure};
+use xtask::{cargo, root};
+
+use crate::test;
+
+/// The commit of version 0.1.0.
+const RELEASE: &str = "f18ca91";
+/// Its crates that are no libraries.
+const NOT_LIBRARIES: [&str; 2] = ["lsgo-cli", "lsgo-python"];
+/// What `lsgo` defined then and re-exports now. `cargo-semver-checks` sees one crate at a time, and
+/// takes these for removed. `crates/lsgo/tests/lsgo/moved.rs` checks them instead.
+const MOVED: [&str; 12] = [
+    "lsgo::Effort",
+    "lsgo::Error",
+    "lsgo::Findings",
+    "lsgo::Program",
+    "lsgo::files",
+    "lsgo::files::Points",
+    "lsgo::files::Row",
+    "lsgo::files::Table",
+    "lsgo::files::read_bounds",
+    "lsgo::files::read_groups",
+    "lsgo::files::read_point",
+    "lsgo::files::read_text",
+];
+
+pub(crate) fn run(arguments: &[String]) -> Result<()> {
+    match arguments {
+        [] => api().and(programs()),
+        [guard] if guard == "api" => api(),
+        [guard] if guard == "programs" => programs(),
+        _ => bail!("usage: cargo xtask promises [api|programs]"),
+    }
+}
+
+/// Compares the public items of each library with the release's.
+fn api() -> Result<()> {
+    xtask::output(cargo().args(["semver-checks", "--version"]))
+        .context("this check needs `cargo install cargo-semver-checks --locked`")?;
+    let (release, mut broken) = (unpack("", "released")?, Vec::new());
+    for entry in fs::read_dir(release.join("crates"))? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        if !NOT_LIBRARIES.contains(&name.as_str()) && !is_compatible(&name, &release)? {
+            broken.push(name);
+        }
+    }
+    ensure!(broken.is_empty(), "not shown to be compatible with {RELEASE}: {}", broken.join(", "));
+    xtask::run(cargo().args(["check", "--package", "lsgo", "--test", "lsgo"]))
+}
+
+fn is_compatible(name: &str, release: &Path) -> Result<bool> {
+    let mut check = cargo();
+    check.args(["semver-checks", "--color=never", "--release-type=minor", "--package", name]);
+    let output = check.arg("--baseline-root").arg(release).output()?;
+    let report = String::from_utf8_lossy(&output.stdout);
+    if output.status.success() {
+        println!("{name}: compatible");
+    } else if blames_only_moves(&report) {
+        println!("{name}: compatible, but for items that moved, which are checked by compiling");
+    } else {
+        eprintln!("{}{report}", String::from_utf8_lossy(&output.stderr));
+        return Ok(false);
+    }
+    Ok(true)
+}
+
+/// Whether a report has failures, and each says only that items of [`MOVED`] are missing.
+fn blames_only_moves(report: &str) -> bool {
+    let has_moved = |line: &str| {
+        let path = line.split_whitespace().nth(1).and_then(|word| word.strip_suffix(','));
+        path.is_some_and(|path| MOVED.contains(&path))
+    };
+    let is_move = |failure: &str| {
+        let lint = failure.split(':').next().unwrap_or(failure);
+        let items = failure.split_once("Failed in:\n").map_or("", |(_, items)| items);
+        let mut items = items.lines().take_while(|line| !line.trim().is_empty()).peekable();
+        ["enum_missing", "function_missing", "module_missing", "struct_missing"].contains(&lint)
+            && items.peek().is_some()
+            && items.all(has_moved)
+    };
+    let mut failures = report.split("--- failure ").skip(1).peekable();
+    failures.peek().is_some() && failures.all(is_move)
+}
+
+/// Runs the release's outside crate and Python tests, unchanged, against today's code.
+fn programs() -> Result<()> {
+    test::outside(&unpack("examples/outside", "released-outside")?)?;
+    let mut pytest = test::pytest()?;
+    xtask::run(pytest.arg("crates/lsgo-python/tests").current_dir(unpack("", "released")?))
+}
+
+/// Puts a `folder` of the release in `target/NAME`. That is as deep as `examples/outside`, whose
+/// paths therefore lead to today's crates.
+fn unpack(folder: &str, name: &str) -> Result<PathBuf> {
+    let place = root().join("target").join(name);
+    if place.exists() {
+        fs::remove_dir_all(&place)?;
+    }
+    fs::create_dir_all(&place)?;
+    let archive = tempfile::NamedTempFile::new()?;
+    let mut git = Command::new("git");
+    git.args(["archive", &format!("{RELEASE}:{folder}"), "--output"]).arg(archive.path());
+    xtask::run(git.current_dir(root())).context("this check needs the repository's history")?;
+    xtask::run(Command::new("tar").arg("-xf").arg(archive.path()).current_dir(&place))?;
+    Ok(place)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_absence_of_a_moved_item_is_excused() {
+        let failure = |lint: &str, item: &str| {
+            format!(
+                "\n--- failure {lint}: why ---\n\nFailed in:\n  struct {item}, previously in file a.rs:1\n"
+            )
+        };
+        let moved = failure("struct_missing", "lsgo::Program");
+        assert!(blames_only_moves(&moved));
+        for other in [
+            failure("struct_missing", "lsgo::Task"),
+            failure("auto_trait_impl_removed", "lsgo::Program"),
+        ] {
+            assert!(!blames_only_moves(&(moved.clone() + &other)));
+        }
+        assert!(!blames_only_moves("the crate does not build"));
+    }
+}
