@@ -25,6 +25,7 @@ mod coevolver;
 mod members;
 mod options;
 mod schedule;
+mod vgde;
 mod visitors;
 mod weighting;
 
@@ -32,3 +33,4 @@ pub use ccvil::ccvil_search;
 pub use coevolver::Coevolver;
 pub use options::{Handover, Options, VisitLength};
 pub use schedule::{Cbcc3, RoundRobin, Schedule};
+pub use vgde::Vgde;

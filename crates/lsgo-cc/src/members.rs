@@ -31,11 +31,11 @@ impl Members {
     }
 
     pub(crate) fn rows(&self) -> &[f64] {
-        self.points.as_slice().unwrap_or_default()
+        self.points.as_slice().expect("the members lie row after row")
     }
 
     pub(crate) fn row_mut(&mut self, member: usize) -> &mut [f64] {
-        self.points.row_mut(member).into_slice().unwrap_or_default()
+        self.points.row_mut(member).into_slice().expect("the members lie row after row")
     }
 
     /// Evaluates every member, and moves the context to the best if that is better.

@@ -32,7 +32,13 @@ pub(crate) fn reweigh(
         let mut whole = evaluator.subproblem(&members.all_variables);
         let evaluate = |weights: ArrayView2<'_, f64>, values: &mut [f64]| {
             for (weights, trial) in weights.rows().into_iter().zip(trials.rows_mut()) {
-                weigh(&point, weights, groups, bounds, trial.into_slice().unwrap_or_default());
+                weigh(
+                    &point,
+                    weights,
+                    groups,
+                    bounds,
+                    trial.into_slice().expect("the trials lie row after row"),
+                );
             }
             values.copy_from_slice(whole.evaluate(trials.view())?);
             Ok(())

@@ -36,6 +36,7 @@ mod error;
 mod evaluator;
 mod findings;
 mod function;
+mod gain;
 mod groups;
 mod input_error;
 mod normals;
@@ -55,6 +56,7 @@ pub use evaluator::{
 };
 pub use findings::{Effort, Findings};
 pub use function::{BatchFunction, Function, RowFunction, TryFunction};
+pub use gain::relative_gain;
 pub use groups::Groups;
 pub use input_error::InputError;
 /// The version whose arrays hold batches of points.

@@ -20,7 +20,8 @@
 //! | Rotated or rugged valleys | [`Cmaes`] |
 //! | Smooth valleys | [`Bfgs`] |
 //! | Separable variables | [`CoordinateSearch`], [`Mts`], [`RankedMts`] |
-//! | The other parts of the published hybrids | [`GenerationalGa`], [`SteadyStateGa`], [`SolisWets`], [`Escape`] |
+//! | The published hybrids, which take a whole evaluator | [`Mos`], [`MaSwChains`], [`ShadeIls`] |
+//! | Their other parts | [`GenerationalGa`], [`SteadyStateGa`], [`SolisWets`], [`Escape`] |
 //! | Your own | [`Optimizer`] |
 
 mod bfgs;
@@ -29,6 +30,7 @@ mod coordinate_search;
 mod de;
 mod escape;
 mod genetic;
+mod hybrids;
 mod mts;
 mod optimizer;
 mod solis_wets;
@@ -40,6 +42,7 @@ pub use coordinate_search::CoordinateSearch;
 pub use de::{Crossover, De, Jade, MdeDs, Population, Sansde, Shade};
 pub use escape::Escape;
 pub use genetic::{GenerationalGa, SteadyStateGa};
+pub use hybrids::{MaSwChains, Mos, ShadeIls};
 pub use mts::{Mts, RankedMts};
 pub use optimizer::Optimizer;
 pub use solis_wets::SolisWets;

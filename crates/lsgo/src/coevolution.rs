@@ -142,6 +142,16 @@ impl Coevolution {
         Self { samples: samples.max(1), ..self }
     }
 
+    /// A run that the caller takes [cycle by cycle](Coevolver::cycle), if this one regroups.
+    pub fn regrouping_run(&self) -> Option<Coevolver<'_>> {
+        let Grouping::Changing(regrouper) = &self.grouping else { return None };
+        Some(self.set_up(Coevolver::regrouped(regrouper(), &*self.optimizer)))
+    }
+
+    fn set_up<'c>(&self, coevolver: Coevolver<'c>) -> Coevolver<'c> {
+        coevolver.with_schedule((self.schedule)()).with_options(self.options)
+    }
+
     fn check_memory(&self, dimension: usize) -> Result<(), Error> {
         let mut optimizer = (self.optimizer)();
         let members = optimizer.population().map_or(0, |population| population.size());
@@ -208,7 +218,7 @@ impl Algorithm for Coevolution {
             (Grouping::Changing(_), Some(groups)) => fixed(findings.groups.insert(groups.clone())),
             (Grouping::Changing(regrouper), None) => Coevolver::regrouped(regrouper(), optimizer),
         };
-        let mut coevolver = coevolver.with_schedule((self.schedule)()).with_options(self.options);
+        let mut coevolver = self.set_up(coevolver);
         Err(findings.book("search", evaluator, |evaluator| coevolver.run(evaluator, rng)))
     }
 

@@ -30,7 +30,6 @@ pub mod catalogue;
 mod coevolution;
 mod digest;
 mod group;
-mod hybrids;
 mod journal;
 mod minimize;
 pub mod parse;

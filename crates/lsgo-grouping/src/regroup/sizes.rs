@@ -4,7 +4,7 @@
 //! MLCC's rewards start at 1 and are kept from 0 to 1. A value that passes 0 would otherwise earn a
 //! reward without limit, and one size would be chosen for ever.
 
-use lsgo_core::Rng;
+use lsgo_core::{Rng, relative_gain};
 
 /// How sharply MLCC prefers the sizes that paid.
 const PREFERENCE: f64 = 7.0;
@@ -46,7 +46,7 @@ impl Sizes {
             (None, _) => rng.below(self.pool.len()),
             (Some(rewards), last) => {
                 if let Some((choice, before)) = last {
-                    rewards[choice] = reward(before, best_value);
+                    rewards[choice] = relative_gain(before, best_value);
                 }
                 spin(rewards, rng.uniform())
             }
@@ -54,11 +54,6 @@ impl Sizes {
         self.last = Some((choice, best_value));
         self.pool[choice]
     }
-}
-
-fn reward(before: f64, after: f64) -> f64 {
-    // `min` also turns the NaN of a first valid value, ∞/∞, into 1.
-    if after < before { ((before - after) / before.abs()).min(1.0) } else { 0.0 }
 }
 
 /// The size on which a roulette wheel stops after this share of a `turn`.
@@ -78,9 +73,9 @@ mod tests {
 
     #[test]
     fn mlcc_follows_its_equations() {
-        assert_eq!(reward(-8.0, -10.0), 0.25);
+        assert_eq!(relative_gain(-8.0, -10.0), 0.25);
         let odd = [(0.0, 0.0), (0.0, -1.0), (f64::INFINITY, 3.0), (f64::INFINITY, f64::INFINITY)];
-        assert_eq!(odd.map(|(before, after)| reward(before, after)), [0.0, 1.0, 1.0, 0.0]);
+        assert_eq!(odd.map(|(before, after)| relative_gain(before, after)), [0.0, 1.0, 1.0, 0.0]);
         // e^0.7 / (e^0.7 + e^2.1) = 0.1978.
         assert_eq!([0.197, 0.198].map(|turn| spin(&[0.1, 0.3], turn)), [0, 1]);
     }

@@ -27,6 +27,10 @@ pub(super) fn alone(settings: &mut Reader<'_>, optimizer: Build) -> Box<dyn Algo
 
 /// Any grouping × optimiser × schedule.
 pub(super) fn compose(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
+    Box::new(composed(settings))
+}
+
+pub(super) fn composed(settings: &mut Reader<'_>) -> Coevolution {
     let samples = samples(settings);
     let grouping = grouping(settings);
     let help = "The size of the groups of separable variables; auto makes them one group";
@@ -42,7 +46,7 @@ pub(super) fn compose(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
         .with_options(options)
         .with_separable_size(separable_size)
         .with_samples(samples);
-    Box::new(schedule(settings, coevolution))
+    schedule(settings, coevolution)
 }
 
 pub(super) fn ccvil(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {

@@ -3,15 +3,17 @@
 mod auto;
 mod coevolution;
 mod groupers;
+mod hybrids;
 mod optimizers;
 mod recipes;
+mod vgde;
 
 pub use lsgo_bench::benchmarks;
 use lsgo_grouping::Grouper;
 
 use crate::settings::Reader;
 pub use crate::settings::Setting;
-use crate::{Algorithm, Error, Settings};
+use crate::{Algorithm, Coevolution, Error, Settings};
 use groupers::{GROUPERS, REGROUPERS};
 use recipes::RECIPES;
 
@@ -55,6 +57,14 @@ pub fn algorithm(name: &str, settings: &Settings) -> Result<NamedAlgorithm, Erro
     let line = Line::find(RECIPES.iter(), "algorithm", name)?;
     let (algorithm, settings) = line.make(settings)?;
     Ok(NamedAlgorithm { algorithm, settings, revision: line.revision })
+}
+
+/// The grouping × optimiser × schedule that these settings describe, such as all the
+/// [settings](NamedAlgorithm::settings) of `decc-dml`. Errors are as for [`algorithm`].
+pub fn coevolution(settings: &Settings) -> Result<Coevolution, Error> {
+    let mut reader = Reader::new(settings, "");
+    let coevolution = coevolution::composed(&mut reader);
+    reader.finish().map(|_| coevolution)
 }
 
 /// Every grouping method.

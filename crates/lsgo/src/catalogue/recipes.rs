@@ -1,9 +1,8 @@
 //! The table of algorithms.
 
 use super::coevolution::{alone, ccvil, compose};
-use super::{Line, optimizers};
+use super::{Line, hybrids, optimizers, vgde};
 use crate::Algorithm;
-use crate::hybrids::{ma_sw_chains, mos, shade_ils, vgde};
 
 const DG2: &str = "Omidvar et al. 2017";
 const XDG: &str = "Sun et al. 2015";
@@ -106,9 +105,9 @@ pub(super) const RECIPES: &[Line<Box<dyn Algorithm>>] = &[
     Line::new("sacc", "random groups × SaNSDE × round-robin, with an auxiliary function", VGDE, vgde::build)
         .with("grouping=random"),
 
-    Line::new("mos", "a GA, Solis-Wets and MTS-LS1, sharing the budget by merit", "LaTorre et al. 2013", mos::build),
-    Line::new("ma-sw-chains", "a steady-state GA with chains of Solis-Wets", "Molina et al. 2010", ma_sw_chains::build),
-    Line::new("shade-ils", "SHADE with MTS-LS1 or L-BFGS, and restarts", "Molina et al. 2018", shade_ils::build),
+    Line::new("mos", "a GA, Solis-Wets and MTS-LS1, sharing the budget by merit", "LaTorre et al. 2013", hybrids::mos),
+    Line::new("ma-sw-chains", "a steady-state GA with chains of Solis-Wets", "Molina et al. 2010", hybrids::ma_sw_chains),
+    Line::new("shade-ils", "SHADE with MTS-LS1 or L-BFGS, and restarts", "Molina et al. 2018", hybrids::shade_ils),
 ];
 
 #[cfg(test)]

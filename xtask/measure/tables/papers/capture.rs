@@ -1,11 +1,9 @@
 //! Omidvar (2010), Table 11: the interacting variables that delta grouping brings together.
 
 use anyhow::{Context, Result};
+use lsgo::{Settings, catalogue};
 use lsgo_bench::Benchmark;
-use lsgo_cc::{Coevolver, Options, VisitLength};
 use lsgo_core::{Problem, Rng};
-use lsgo_grouping::{Blocks, Order, Sizes};
-use lsgo_optimizers::{Optimizer, Sansde};
 use serde::{Deserialize, Serialize};
 
 use super::{Measurements, Page};
@@ -16,9 +14,8 @@ use crate::tables::page::{Kind, NOT_RUN, Table, plain};
 use crate::tables::plans::TOY_BUDGET;
 use crate::tables::verdict::Verdict;
 
-/// The variables with the smallest deltas that are looked at, and the population's size.
+/// The variables with the smallest deltas that are looked at.
 const WINDOW: usize = 50;
-const POPULATION: usize = 50;
 /// A cycle succeeds if it has this many variables of one block in the window.
 const SUCCESS: usize = 5;
 
@@ -69,11 +66,9 @@ fn follow(problem: &Benchmark, budget: u64) -> Result<Captured> {
         lsgo_grouping::true_groups(&problem.structure().context("it has no true structure")?);
     let block = truth.groups().first().context("it is separable")?;
     let mut cycles = vec![0; WINDOW + 1];
-    let mut options = Options::default();
-    (options.visit_length, options.evaluate_members) = (VisitLength::Generations(1), true);
-    let delta = Blocks::new(Order::Delta, Sizes::on_stagnation(&[50, 100, 200, 250]));
-    let sansde = || Box::new(Sansde::new(POPULATION)) as Box<dyn Optimizer>;
-    let mut coevolver = Coevolver::regrouped(Box::new(delta), &sansde).with_options(options);
+    let settings = catalogue::algorithm("decc-dml", &Settings::new())?.settings;
+    let recipe = catalogue::coevolution(&settings)?;
+    let mut coevolver = recipe.regrouping_run().context("DECC-DML regroups")?;
     let (mut evaluator, mut rng) = (evaluator(problem, budget), Rng::new(1));
     while coevolver.cycle(&mut evaluator, &mut rng).is_ok() {
         let order = coevolver.groups().variables();

@@ -6,68 +6,50 @@
 //! - The local search with the larger last gain is chosen, as intended. Under Python 3 the code
 //!   always chooses MTS-LS1.
 
-use lsgo_core::{Evaluator, Rng, Stop};
-use lsgo_optimizers::{Bfgs, Optimizer, RankedMts, Shade};
+use lsgo_core::{Evaluator, Rng, Stop, relative_gain};
 
-use super::{Stage, members, relative_gain};
-use crate::coevolution::check_population;
-use crate::settings::{MAX_COUNT, Reader};
-use crate::{Algorithm, Error, Findings, Task};
+use super::stage::{Stage, members};
+use crate::{Bfgs, Optimizer, RankedMts, Shade};
 
 /// The steps that the quasi-Newton search remembers.
 const BFGS_PAIRS: usize = 10;
 /// A restart moves a member by up to this share of each interval.
 const KICK: f64 = 0.01;
 
-struct ShadeIls {
-    population: usize,
-    history: usize,
+/// SHADE in turns with MTS-LS1 or a quasi-Newton search, and restarts. The defaults are the paper's.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ShadeIls {
+    /// SHADE's members.
+    pub population: usize,
+    /// The size of SHADE's memory, H.
+    pub history: usize,
     /// The evaluations of a turn; `None` follows the dimension.
-    turn: Option<usize>,
-    least_gain: f64,
-    patience: usize,
+    pub turn: Option<usize>,
+    /// An iteration that gains less than this share of the value has failed.
+    pub least_gain: f64,
+    /// The failures before a restart.
+    pub patience: usize,
 }
 
-pub(crate) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
-    let turn = "The evaluations of SHADE and of a local search; auto is 50n, up to 25000";
-    let least_gain = "An iteration that gains less than this share of the value has failed";
-    Box::new(ShadeIls {
-        population: settings.population(100),
-        history: settings.count("history", 100, 1..=1_000_000, "The size of SHADE's memory, H"),
-        turn: settings.count_or_auto("turn", None, 5..=MAX_COUNT, turn),
-        least_gain: settings.number("least_gain", 0.05, 0.0..=1.0, least_gain),
-        patience: settings.count("patience", 3, 1..=MAX_COUNT, "The failures before a restart"),
-    })
-}
-
-impl Algorithm for ShadeIls {
-    fn check(&self, task: &Task<'_>) -> Result<(), Error> {
-        check_population(self.population, task.bounds.dimension())
-    }
-
-    fn run(
-        &self,
-        task: &Task<'_>,
-        evaluator: &mut Evaluator<'_>,
-        rng: &mut Rng,
-        findings: &mut Findings,
-    ) -> Result<(), Stop> {
-        findings.book("search", evaluator, |evaluator| {
-            if task.x0.is_none() {
-                evaluator.evaluate_context()?;
-            }
-            let mut stage = Stage::new(evaluator, rng);
-            let mut shade = Shade::new(self.population, self.history);
-            stage.enter(&mut shade)?;
-            loop {
-                self.search_until_stalled(&mut shade, &mut stage)?;
-                shade = self.restart(shade, &mut stage)?;
-            }
-        })
+impl Default for ShadeIls {
+    fn default() -> Self {
+        Self { population: 100, history: 100, turn: None, least_gain: 0.05, patience: 3 }
     }
 }
 
 impl ShadeIls {
+    /// Searches from the context, which should have been evaluated, until the evaluator stops it.
+    pub fn search(&self, evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Result<(), Stop> {
+        let mut stage = Stage::new(evaluator, rng);
+        let mut shade = Shade::new(self.population, self.history);
+        stage.enter(&mut shade)?;
+        loop {
+            self.search_until_stalled(&mut shade, &mut stage)?;
+            shade = self.restart(shade, &mut stage)?;
+        }
+    }
+
     fn search_until_stalled(
         &self,
         shade: &mut Shade,
@@ -97,7 +79,7 @@ impl ShadeIls {
     /// Goes on near a random member, with a new population.
     fn restart(&self, mut old: Shade, stage: &mut Stage<'_, '_>) -> Result<Shade, Stop> {
         let Stage { evaluator, rng, .. } = stage;
-        let (bounds, chosen) = (evaluator.bounds(), rng.below(self.population));
+        let (bounds, chosen) = (evaluator.bounds(), rng.below(members(&mut old).size()));
         let member = members(&mut old).member(chosen).0.iter().enumerate();
         let kicked = member.map(|(i, x)| (i, x + bounds.width(i) * rng.between(-KICK, KICK)));
         evaluator.move_context(kicked, f64::INFINITY);

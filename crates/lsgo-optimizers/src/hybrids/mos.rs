@@ -3,93 +3,46 @@
 //!
 //! A turn ends with the generation or the move that is under way, so it may pass its share.
 
-use lsgo_core::{Evaluator, Rng, Stop};
-use lsgo_optimizers::{GenerationalGa, Mts, Optimizer, SolisWets};
+use lsgo_core::{Evaluator, Rng, Stop, relative_gain};
 
-use super::{Stage, members, relative_gain};
-use crate::coevolution::check_population;
-use crate::settings::{MAX_COUNT, Reader};
-use crate::{Algorithm, Error, Findings, Task};
+use super::stage::{Stage, members};
+use crate::{GenerationalGa, Mts, Optimizer, SolisWets};
 
 /// After this many rounds, the frequency of gains overrules their size.
 const ROUNDS_BY_SIZE: usize = 10;
 
-struct Mos {
-    population: usize,
+/// A genetic algorithm and two local searches, which share the budget by merit.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Mos {
     ga: GenerationalGa,
     solis_wets: SolisWets,
     mts: Mts,
     /// The evaluations that the three share; `None` follows the budget.
-    round: Option<usize>,
-    transfer: f64,
-    least_share: f64,
-}
-
-pub(crate) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
-    let population = settings.population(400);
-    let help = "The evaluations that the three searches share; auto is 1.2% of the budget";
-    let round = settings.count_or_auto("round", None, 1..=MAX_COUNT, help);
-    let mut streak = |name, default, help| settings.count(name, default, 1..=MAX_COUNT, help);
-    let successes = streak("sw_successes", 5, "The successes that lengthen Solis-Wets's step");
-    let failures = streak("sw_failures", 3, "The failures that shorten it");
-    let first_step = settings.number("sw_step", 1.2, 1e-300..=1e300, "Its first step, ρ");
-    let expansion = settings.number("sw_expansion", 2.0, 1.0..=100.0, "What lengthens the step");
-    let mut share = |name, default, help| settings.number(name, default, 0.0..=1.0, help);
-    Box::new(Mos {
-        solis_wets: SolisWets::new(first_step)
-            .with_expansion(successes, expansion)
-            .with_contraction(failures, share("sw_contraction", 0.5, "What shortens the step")),
-        ga: GenerationalGa::new(population)
-            .with_crossover(
-                share("crossover_rate", 0.9, "The share of the children that are blends"),
-                share("blend", 0.5, "How far past its parents a child reaches, α"),
-            )
-            .with_mutation_rate(share("mutation_rate", 0.01, "The share of mutated coordinates")),
-        mts: Mts::default()
-            .reduced(
-                share("mts_score", 0.9, "The share of recent gains that a sweep of MTS covers"),
-                share("mts_random", 0.05, "The share of the variables that it adds at random"),
-            )
-            .with_moves(
-                share("mts_down", 1.0, "Its move down, in steps"),
-                share("mts_up", 0.5, "Its move up, in steps"),
-            )
-            .with_steps(
-                share("mts_shrink", 0.5, "What a fruitless sweep multiplies the step by"),
-                share("mts_restart", 0.4, "The share of the interval at which a step starts again"),
-            ),
-        transfer: share("transfer", 0.05, "The most of its share that a search loses in a round"),
-        least_share: share("least_share", 0.2, "The share that a search always keeps"),
-        population,
-        round,
-    })
-}
-
-impl Algorithm for Mos {
-    fn check(&self, task: &Task<'_>) -> Result<(), Error> {
-        check_population(self.population, task.bounds.dimension())
-    }
-
-    fn run(
-        &self,
-        _: &Task<'_>,
-        evaluator: &mut Evaluator<'_>,
-        rng: &mut Rng,
-        findings: &mut Findings,
-    ) -> Result<(), Stop> {
-        findings.book("search", evaluator, |evaluator| self.search(Stage::new(evaluator, rng)))
-    }
+    pub round: Option<usize>,
+    /// The most of its share that a search loses in a round.
+    pub transfer: f64,
+    /// The share that a search always keeps.
+    pub least_share: f64,
 }
 
 impl Mos {
-    fn search(&self, mut stage: Stage<'_, '_>) -> Result<(), Stop> {
+    /// The authors' rules for sharing, among these three searches.
+    pub fn new(ga: GenerationalGa, solis_wets: SolisWets, mts: Mts) -> Self {
+        Self { ga, solis_wets, mts, round: None, transfer: 0.05, least_share: 0.2 }
+    }
+
+    /// Searches until the evaluator stops it.
+    pub fn search(&self, evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Result<(), Stop> {
+        let mut stage = Stage::new(evaluator, rng);
         let (mut ga, mut solis_wets, mut mts) =
             (self.ga.clone(), self.solis_wets.clone(), self.mts.clone());
         stage.enter(&mut ga)?;
+        let size = members(&mut ga).size();
         let mut shares = [1.0 / 3.0; 3];
         for round in 1.. {
             // Each search gets at least about a generation's worth.
-            let auto = (0.012 * stage.evaluator.budget() as f64).max(3.0 * self.population as f64);
+            let auto = (0.012 * stage.evaluator.budget() as f64).max(3.0 * size as f64);
             let total = self.round.map_or(auto, |round| round as f64);
             let turns = shares.map(|share| ((share * total).round() as usize).max(1));
             let tallies = [
