@@ -34,9 +34,8 @@ pub(crate) struct Args {
     problem: ProblemArgs,
 }
 
-pub(crate) fn run(mut args: Args) -> Result<(), Exit> {
-    args.problem.waive_bounds()?;
-    let lsgo::NamedProblem { problem, variable_names, .. } = args.problem.build()?;
+pub(crate) fn run(args: Args) -> Result<(), Exit> {
+    let lsgo::NamedProblem { problem, variable_names, .. } = args.problem.build_unbounded()?;
     let dimension = problem.bounds().dimension();
     interrupt::exit_at_once();
     let mut points = match args.points.filter(|path| path.as_os_str() != "-") {

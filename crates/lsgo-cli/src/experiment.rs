@@ -55,6 +55,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> Result<(), Exit> {
     let plan = Plan::read(&args.plan)?;
+    plan.check().map_err(|error| Exit::BadInput(format!("{}: {error}", args.plan.display())))?;
     let mut store = Store::open(&args.out)?;
     let mut jobs = plan.jobs();
     jobs.retain(|job| args.shard.is_none_or(|shard| shard.holds(job)));

@@ -54,14 +54,17 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Exit> {
-    let (named, gauge) = Gauge::attach(args.problem.build()?);
-    let [out, picture] = args.output.files(&[], &args.problem.files())?;
+    let (named, gauge) = Gauge::attach(args.problem.build_bounded("")?);
+    let [out, picture] = args.output.files(false, &[], &args.problem.files())?;
 
     let mut decomposer = lsgo::group(&*named.problem, &args.method)
         .settings(args.set.iter().cloned().collect())
         .seed(args.seed)
         .threads(args.problem.threads(args.threads))
         .interrupt(interrupt::flag());
+    if let Some(names) = &named.variable_names {
+        decomposer = decomposer.names(names);
+    }
     if let Some(budget) = &args.budget {
         decomposer = decomposer.budget(parse::budget(budget, named.problem.bounds().dimension())?);
     }
@@ -83,7 +86,8 @@ pub(crate) fn run(args: &Args) -> Result<(), Exit> {
     let drawn = picture.map_or(Ok(()), |picture| {
         let title = format!("{} on {}", grouping.method, named.label);
         let pairs = found.interactions.iter().flat_map(|matrix| matrix.pairs());
-        picture.write(&plot::interactions(&title, &found.groups, pairs))
+        let names = named.variable_names.as_deref().unwrap_or_default();
+        picture.write(&plot::named_interactions(&title, &found.groups, pairs, names))
     });
     let whole = args.output.json || saved.is_err();
     let text = if whole { print::json(&grouping) } else { describe(&grouping, &named) };

@@ -1,5 +1,6 @@
 //! The `lsgo` command: arguments, progress and printing. Each subcommand has its own file.
 
+mod answer;
 mod completions;
 mod eval;
 mod exit;

@@ -24,7 +24,7 @@ impl OutFile {
         Ok(file)
     }
 
-    /// The same for a result, whose name must not promise another format.
+    /// The same for a result in JSON, whose name must not promise another format.
     pub(crate) fn check_json(path: &Path) -> Result<Self, Exit> {
         let is = |format: &&str| path.extension().is_some_and(|e| e.eq_ignore_ascii_case(format));
         if ["csv", "xlsx", "md", "tex", "html", "svg"].iter().any(is) {

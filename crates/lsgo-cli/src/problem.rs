@@ -25,15 +25,21 @@ pub(crate) struct ProblemArgs {
     /// The number of variables
     #[arg(long, value_name = "N", value_parser = size, allow_negative_numbers = true)]
     dim: Option<usize>,
-    /// The lower bound of every variable
+    /// The lower bound of every variable; a run without one needs --x0
     #[arg(long, value_name = "A", value_parser = number, allow_hyphen_values = true)]
     lower: Option<f64>,
-    /// The upper bound of every variable
+    /// The upper bound of every variable; likewise
     #[arg(long, value_name = "B", value_parser = number, allow_hyphen_values = true)]
     upper: Option<f64>,
-    /// A row for each variable: lower, upper and perhaps a name
+    /// A row for each variable: lower, upper and perhaps name, type, scale and initial
     #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
     bounds: Option<PathBuf>,
+    /// Variables that are whole numbers: all, or numbers, ranges and names, as in 0..5,ribs
+    #[arg(long, value_name = "LIST")]
+    integer: Vec<String>,
+    /// Variables to search on a logarithmic scale, listed likewise
+    #[arg(long, value_name = "LIST")]
+    log: Vec<String>,
     /// Multiply each value by 1 + SD·N(0,1)
     #[arg(long, value_name = "SD", value_parser = number, allow_negative_numbers = true)]
     noise: Option<f64>,
@@ -67,11 +73,25 @@ impl ProblemArgs {
         spec.command = self.command.clone();
         (spec.dim, spec.lower, spec.upper) = (self.dim, self.lower, self.upper);
         spec.bounds = self.bounds.clone();
+        let joined = |lists: &[String]| (!lists.is_empty()).then(|| lists.join(","));
+        (spec.integer, spec.log) = (joined(&self.integer), joined(&self.log));
         (spec.noise, spec.additive_noise) = (self.noise, self.additive_noise);
         (spec.workers, spec.one_shot, spec.keep_going) =
             (self.workers, self.one_shot, self.keep_going);
         spec.eval_timeout = self.eval_timeout.clone();
         Ok(spec.build()?)
+    }
+
+    /// The problem of a command that has no start point to go by where a bound is missing.
+    pub(crate) fn build_bounded(&self, other_way: &str) -> Result<NamedProblem, Exit> {
+        let named = self.build()?;
+        let flag = if self.lower.is_none() { "lower" } else { "upper" };
+        if self.name.is_none() && self.bounds.is_none() && self.lower.and(self.upper).is_none() {
+            return Err(Exit::BadInput(format!(
+                "--{flag} is missing: give --lower A --upper B, or --bounds FILE{other_way}"
+            )));
+        }
+        Ok(named)
     }
 
     /// Words in the wrong place, of which the library could only say that they do not fit.
@@ -115,16 +135,14 @@ impl ProblemArgs {
         threads.unwrap_or(0)
     }
 
-    /// Opens the bounds wide where none are given, for a command that does not search.
-    pub(crate) fn waive_bounds(&mut self) -> Result<(), Exit> {
+    /// The problem of a command that does not search, and so needs no bounds.
+    pub(crate) fn build_unbounded(&self) -> Result<NamedProblem, Exit> {
         let is_own =
             self.command.is_some() || self.formula.is_some() || self.formula_file.is_some();
         if is_own && self.bounds.is_none() {
             self.dim.ok_or(Exit::bad_input("--dim is missing: how many numbers has a point?"))?;
-            self.lower.get_or_insert(-1e300);
-            self.upper.get_or_insert(1e300);
         }
-        Ok(())
+        self.build()
     }
 }
 

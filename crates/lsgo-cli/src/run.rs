@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use lsgo::{Milestone, Minimizer, NamedProblem, Outcome, Stop, catalogue, files, parse};
+use lsgo::{Bounds, Milestone, Minimizer, NamedProblem, Outcome, Stop, catalogue, files, parse};
 use lsgo_experiment::plot::Chart;
 
 use crate::exit::Exit;
@@ -12,7 +12,7 @@ use crate::output::OutputArgs;
 use crate::problem::{self, ProblemArgs};
 use crate::progress::Gauge;
 use crate::summary::{self, LongPoint};
-use crate::{interrupt, print};
+use crate::{answer, interrupt, print};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +21,7 @@ Examples:
   lsgo run --formula 'sum(i in 0..n-1, 100*(x[i+1]-x[i]^2)^2 + (x[i]-1)^2)' \\
       --dim 1000 --lower -5 --upper 5 --out best.json
   lsgo run --command 'python3 sim.py' --bounds bounds.csv --workers 8 \\
-      --budget 2e4 --journal sim.journal --out best.json
+      --budget 2e4 --patience 2000 --journal sim.journal --out best.csv
 
 Ctrl-C or a failure ends a run with its best point, printed and saved. With
 --journal, the same command resumes it.";
@@ -58,6 +58,12 @@ pub(crate) struct Args {
     /// Stop after this long, such as 90s, 10m or 1h30m
     #[arg(long, value_name = "TIME", value_parser = parse::duration)]
     time_limit: Option<Duration>,
+    /// Stop after this many evaluations without a gain: 5000, or 50n for 50 a variable
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    patience: Option<String>,
+    /// What the best value must improve by for that to be a gain [default: 1e-9 of it]
+    #[arg(long, value_name = "T", value_parser = problem::number, allow_hyphen_values = true)]
+    tolerance: Option<f64>,
     /// Look for the highest value
     #[arg(long, alias = "maximise")]
     maximize: bool,
@@ -72,16 +78,19 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<(), Exit> {
-    let (named, gauge) = Gauge::attach(args.problem.build()?);
+    let (named, gauge) = Gauge::attach(match args.x0 {
+        Some(_) => args.problem.build()?,
+        None => args.problem.build_bounded(", or a start point as --x0 FILE")?,
+    });
     let minimizer = args.configure(&named)?;
     let read = [&args.problem.files()[..], &[("groups", &args.groups)]].concat();
-    let [out, plot] = args.output.files(&[("journal", &args.journal)], &read)?;
+    let [out, plot] = args.output.files(true, &[("journal", &args.journal)], &read)?;
     let minimizer =
         minimizer.interrupt(interrupt::flag()).callback(|progress| gauge.update(progress));
     let outcome = gauge.show(args.output.quiet, || minimizer.run())?;
 
     // Every output is tried, whatever becomes of the others.
-    let saved = out.map(|out| args.save(&out, &outcome));
+    let saved = out.map(|out| args.save(&out, &outcome, named.problem.bounds()));
     let drawn = plot.map_or(Ok(()), |plot| plot.write(&draw(&outcome)));
     let printed = print::text(&if args.output.json {
         print::json(&outcome)
@@ -127,6 +136,14 @@ impl Args {
         if let Some(target) = self.target {
             run = run.target(target);
         }
+        if let Some(patience) = &self.patience {
+            let count = parse::budget(patience, dimension);
+            run = run
+                .patience(count.map_err(|error| Exit::BadInput(format!("--patience: {error}")))?);
+        }
+        if let Some(tolerance) = self.tolerance {
+            run = run.tolerance(tolerance);
+        }
         if let Some(limit) = self.time_limit {
             run = run.time_limit(limit);
         }
@@ -136,7 +153,7 @@ impl Args {
         Ok(run)
     }
 
-    fn save(&self, out: &OutFile, outcome: &Outcome) -> Result<(), Exit> {
+    fn save(&self, out: &OutFile, outcome: &Outcome, bounds: &Bounds) -> Result<(), Exit> {
         let holds_start =
             self.output.out.as_ref().is_some_and(|out| out_file::is_same(out, self.x0.as_deref()));
         if holds_start && !outcome.found_value() {
@@ -145,7 +162,11 @@ impl Args {
             );
             return Ok(());
         }
-        out.write(&print::json(outcome))
+        out.write(&if self.output.is_csv() {
+            answer::csv(outcome, bounds)
+        } else {
+            print::json(outcome)
+        })
     }
 
     /// A point that was dear to find is shown whole, unless all went well and a file has it.

@@ -3,10 +3,13 @@
 use indicatif::HumanCount;
 use lsgo::{Groups, NamedProblem, Outcome, Stop};
 
+use crate::answer::bound_at;
 use crate::print::{Table, counted, number, plain};
 
 /// A point with more coordinates than this is cut short, unless it would be lost.
 const SHORT_POINT: usize = 20;
+/// The variables on a bound are named up to this many.
+const BOUND_SHOWN: usize = 10;
 /// Group sizes are listed up to this many different ones.
 const SIZES_SHOWN: usize = 6;
 
@@ -37,12 +40,15 @@ pub(crate) fn of_run(outcome: &Outcome, named: &NamedProblem, long_point: &LongP
     if !point_first {
         point_rows(&mut table);
     }
+    table.rows("on a bound", on_bounds(outcome, named));
     let spent = HumanCount(outcome.evaluations).to_string();
     let stop = match &outcome.stop {
         Stop::Failed(_) => "the run failed".to_owned(),
         stop => stop.to_string(),
     };
     table.row("evaluations", format!("{spent} ({stop})"));
+    let last_gain = outcome.found_value().then_some(HumanCount(outcome.last_gain));
+    table.rows("last gain", last_gain.map(|count| format!("at evaluation {count}")));
     let column = |count| format!("{:>1$}", HumanCount(count).to_string(), spent.len());
     let milestones = outcome.milestones.iter();
     table.rows(
@@ -81,11 +87,35 @@ fn coordinates(point: &[f64], named: &NamedProblem, long_point: &LongPoint) -> V
     let numbers = shown.iter().map(|&coordinate| number(coordinate));
     let lines = match &named.variable_names {
         Some(names) => {
-            names.iter().zip(numbers).map(|(name, x)| format!("{} = {x}", plain(name))).collect()
+            let mark = |variable| match bound_at(named.problem.bounds(), variable, point[variable])
+            {
+                Some("both") => " (fixed)".to_owned(),
+                Some(bound) => format!(" (at its {bound} bound)"),
+                None => String::new(),
+            };
+            let line = |(variable, x): (usize, _)| {
+                format!("{} = {x}{}", plain(&names[variable]), mark(variable))
+            };
+            numbers.enumerate().map(line).collect()
         }
         None => vec![numbers.collect::<Vec<_>>().join(" ")],
     };
     lines.into_iter().chain(rest).collect()
+}
+
+/// Such as `2 variables: span (upper), chord (lower)`. Fixed variables are no news.
+fn on_bounds(outcome: &Outcome, named: &NamedProblem) -> Option<String> {
+    let sitting = outcome.best_point.iter().enumerate().filter_map(|(variable, &value)| {
+        let bound = bound_at(named.problem.bounds(), variable, value)?;
+        (outcome.found_value() && bound != "both").then_some((variable, bound))
+    });
+    let shown = sitting.clone().take(BOUND_SHOWN).map(|(variable, bound)| match &outcome.names {
+        Some(names) => format!("{} ({bound})", plain(&names[variable])),
+        None => format!("x[{variable}] ({bound})"),
+    });
+    let (shown, count) = (shown.collect::<Vec<_>>().join(", "), sitting.count());
+    let more = if count > BOUND_SHOWN { ", …" } else { "" };
+    (count > 0).then(|| format!("{}: {shown}{more}", counted(count, "variable")))
 }
 
 /// Such as `7 groups (1 of 100, 2 of 50, 4 of 25 variables), 700 separable variables`.

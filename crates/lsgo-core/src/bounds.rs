@@ -6,37 +6,148 @@ use crate::{Error, Rng};
 pub const MAX_DIMENSION: usize = 10_000_000;
 
 /// Past this, sums and differences of coordinates could overflow.
-const MAX_MAGNITUDE: f64 = 1e300;
+pub(crate) const MAX_MAGNITUDE: f64 = 1e300;
 
-/// A finite lower and upper bound for each variable. Equal bounds fix a variable.
+/// A lower and an upper bound for each variable. Equal bounds fix a variable.
+///
+/// A user's bounds may also be [open](Self::open), and make variables [whole](Self::integer) or
+/// [logarithmic](Self::log). An algorithm's are those of a [`SearchSpace`](crate::SearchSpace): a
+/// finite box, of which it knows only what [is whole](Self::is_whole).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bounds {
     lower: Vec<f64>,
     upper: Vec<f64>,
+    /// Whether any bound is infinite.
+    is_open: bool,
+    // Each of these is empty unless it has something to say.
+    whole: Vec<bool>,
+    logarithmic: Vec<bool>,
+    initial: Vec<f64>,
 }
 
 impl Bounds {
-    /// Bounds that differ from variable to variable.
+    /// Finite bounds that differ from variable to variable.
     pub fn new(lower: Vec<f64>, upper: Vec<f64>) -> Result<Self, Error> {
+        Self::checked(lower, upper, false)
+    }
+
+    /// Bounds of which some may be missing: −∞ below, +∞ above. Such a variable needs a start.
+    pub fn open(lower: Vec<f64>, upper: Vec<f64>) -> Result<Self, Error> {
+        Self::checked(lower, upper, true)
+    }
+
+    fn checked(lower: Vec<f64>, upper: Vec<f64>, may_be_open: bool) -> Result<Self, Error> {
         if lower.len() != upper.len() {
             return Err(Error::UnpairedBounds { lower: lower.len(), upper: upper.len() });
         }
         check_dimension(lower.len())?;
+        let mut is_open = false;
         for (variable, (&lower, &upper)) in lower.iter().zip(&upper).enumerate() {
             if !(lower.abs() <= MAX_MAGNITUDE && upper.abs() <= MAX_MAGNITUDE) {
-                return Err(Error::InfiniteBounds { variable, lower, upper });
+                let fits = |bound: f64, missing| bound.abs() <= MAX_MAGNITUDE || bound == missing;
+                if !may_be_open {
+                    return Err(Error::InfiniteBounds { variable, lower, upper });
+                } else if !(fits(lower, f64::NEG_INFINITY) && fits(upper, f64::INFINITY)) {
+                    return Err(Error::UnusableBounds { variable, lower, upper });
+                }
+                is_open = true;
             }
             if lower > upper {
                 return Err(Error::ReversedBounds { variable, lower, upper });
             }
         }
-        Ok(Self { lower, upper })
+        Ok(Self { lower, upper, is_open, ..Self::empty() })
     }
 
     /// The same interval for every variable.
     pub fn uniform(dimension: usize, lower: f64, upper: f64) -> Result<Self, Error> {
         check_dimension(dimension)?;
         Self::new(vec![lower; dimension], vec![upper; dimension])
+    }
+
+    /// Makes these variables whole numbers: the objective sees no others there.
+    pub fn integer(mut self, variables: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        for variable in variables {
+            let (lower, upper) = self.interval(variable)?;
+            if lower.ceil() > upper.floor() {
+                return Err(Error::NoWholeNumber { variable, lower, upper });
+            }
+            self.whole.resize(self.lower.len(), false);
+            self.whole[variable] = true;
+        }
+        Ok(self)
+    }
+
+    /// Has these variables searched on a logarithmic scale. The bounds that they have must be above 0.
+    pub fn log(mut self, variables: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        for variable in variables {
+            let (lower, upper) = self.interval(variable)?;
+            let value = if lower == f64::NEG_INFINITY { upper } else { lower };
+            if value <= 0.0 {
+                return Err(Error::NotPositive { variable, what: "bound", value });
+            }
+            self.logarithmic.resize(self.lower.len(), false);
+            self.logarithmic[variable] = true;
+        }
+        Ok(self)
+    }
+
+    /// Gives the point that a run starts from, unless it is given another. A variable that is NaN
+    /// there starts in the middle of its bounds.
+    pub fn initial(self, point: impl Into<Vec<f64>>) -> Result<Self, Error> {
+        let initial: Vec<f64> = point.into();
+        if initial.len() != self.dimension() {
+            return Err(Error::WrongLength { expected: self.dimension(), found: initial.len() });
+        }
+        let mut given = initial.iter().enumerate().filter(|(_, x)| !x.is_nan()).peekable();
+        if given.peek().is_none() {
+            return Ok(Self { initial: Vec::new(), ..self });
+        }
+        given.try_for_each(|(variable, &x)| self.check_coordinate(variable, x))?;
+        Ok(Self { initial, ..self })
+    }
+
+    /// Whether a variable is a whole number.
+    ///
+    /// To an algorithm, such a variable has whole bounds, and 1.0 is one unit of it. Any coordinate
+    /// between them may be asked for, and is rounded to the nearest whole number (a half upwards)
+    /// before the objective sees it.
+    #[inline]
+    pub fn is_whole(&self, variable: usize) -> bool {
+        self.whole.get(variable) == Some(&true)
+    }
+
+    /// Whether any variable [is whole](Self::is_whole).
+    #[inline]
+    pub fn has_whole(&self) -> bool {
+        !self.whole.is_empty()
+    }
+
+    /// Whether a variable is on a [logarithmic scale](Self::log).
+    pub fn is_log(&self, variable: usize) -> bool {
+        self.logarithmic.get(variable) == Some(&true)
+    }
+
+    /// The [`initial`](Self::initial) point, if there is one.
+    pub fn initial_point(&self) -> Option<&[f64]> {
+        Some(&self.initial[..]).filter(|point| !point.is_empty())
+    }
+
+    /// Whether this is just a finite box of real numbers.
+    pub fn is_plain(&self) -> bool {
+        !self.is_open && !self.has_whole() && self.logarithmic.is_empty() && self.initial.is_empty()
+    }
+
+    /// The lowest and the highest value of a variable: its bounds, or the whole numbers next inside.
+    pub fn extremes(&self, variable: usize) -> (f64, f64) {
+        let (lower, upper) = (self.lower[variable], self.upper[variable]);
+        // Adding 0 turns −0 into 0.
+        if self.is_whole(variable) { (lower.ceil() + 0.0, upper.floor()) } else { (lower, upper) }
+    }
+
+    fn interval(&self, variable: usize) -> Result<(f64, f64), Error> {
+        let ends = self.lower.get(variable).copied().zip(self.upper.get(variable).copied());
+        ends.ok_or(Error::UnknownVariable { variable, dimension: self.dimension() })
     }
 
     /// The number of variables.
@@ -131,15 +242,26 @@ impl Bounds {
 
     /// A buffer for [`gather`](Self::gather).
     pub(crate) fn empty() -> Self {
-        Self { lower: Vec::new(), upper: Vec::new() }
+        Self {
+            lower: Vec::new(),
+            upper: Vec::new(),
+            is_open: false,
+            whole: Vec::new(),
+            logarithmic: Vec::new(),
+            initial: Vec::new(),
+        }
     }
 
-    /// Becomes the bounds of some variables of `whole`.
-    pub(crate) fn gather(&mut self, whole: &Self, variables: &[usize]) {
+    /// Becomes the bounds of some variables of `all`.
+    pub(crate) fn gather(&mut self, all: &Self, variables: &[usize]) {
         self.lower.clear();
-        self.lower.extend(variables.iter().map(|&variable| whole.lower[variable]));
+        self.lower.extend(variables.iter().map(|&variable| all.lower[variable]));
         self.upper.clear();
-        self.upper.extend(variables.iter().map(|&variable| whole.upper[variable]));
+        self.upper.extend(variables.iter().map(|&variable| all.upper[variable]));
+        self.whole.clear();
+        if all.has_whole() && variables.iter().any(|&variable| all.whole[variable]) {
+            self.whole.extend(variables.iter().map(|&variable| all.whole[variable]));
+        }
     }
 }
 

@@ -44,6 +44,7 @@ mod outputs;
 mod problem;
 mod rng;
 mod simd;
+mod space;
 mod stop;
 mod structure;
 pub mod terms;
@@ -62,8 +63,9 @@ pub use input_error::InputError;
 /// The version whose arrays hold batches of points.
 pub use ndarray;
 pub use outputs::{CONSTRAINT_TOLERANCE, MAX_OUTPUTS, Objective, Rank, Shape};
-pub use problem::{Concurrency, Partial, Problem};
+pub use problem::{Concurrency, Partial, Problem, WithBounds};
 pub use rng::{Rng, mix};
 pub use simd::vectorised;
+pub use space::SearchSpace;
 pub use stop::{Failure, Stop};
 pub use structure::Structure;

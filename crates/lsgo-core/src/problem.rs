@@ -2,7 +2,7 @@
 
 use ndarray::ArrayView2;
 
-use crate::{Batch, Bounds, Failure, Shape, Structure};
+use crate::{Batch, Bounds, Error, Failure, Shape, Structure};
 
 /// An objective on a box. Only [`bounds`](Self::bounds) and [`value`](Self::value) are needed; for
 /// a closure, use [`Function`](crate::Function).
@@ -106,6 +106,47 @@ pub trait Partial: Send {
     fn evaluate(&mut self, context: &[f64], batch: Batch<'_>, values: &mut [f64]);
 }
 
+/// Every method of [`Problem`] but `bounds`, handed on to the problem that `self` points to.
+macro_rules! forward_evaluation {
+    () => {
+        fn value(&self, point: &[f64]) -> Result<f64, Failure> {
+            (**self).value(point)
+        }
+        fn await_value(&self, point: &[f64], stop: &dyn Fn() -> bool) -> Result<f64, Failure> {
+            (**self).await_value(point, stop)
+        }
+        fn values(&self, points: ArrayView2<'_, f64>, out: &mut [f64]) -> Result<(), Failure> {
+            (**self).values(points, out)
+        }
+        fn shape(&self) -> Shape {
+            (**self).shape()
+        }
+        fn outputs(
+            &self,
+            points: &[f64],
+            rows: &mut [f64],
+            stopping: &dyn Fn() -> bool,
+        ) -> Result<(), Failure> {
+            (**self).outputs(points, rows, stopping)
+        }
+        fn concurrency(&self) -> Concurrency {
+            (**self).concurrency()
+        }
+        fn partial(&self, context: &[f64]) -> Option<Box<dyn Partial + '_>> {
+            (**self).partial(context)
+        }
+        fn observe(&self, value: f64, key: u64) -> f64 {
+            (**self).observe(value, key)
+        }
+        fn is_noisy(&self) -> bool {
+            (**self).is_noisy()
+        }
+        fn structure(&self) -> Option<Structure> {
+            (**self).structure()
+        }
+    };
+}
+
 /// Lets references and smart pointers stand for the problem that they hold.
 macro_rules! forward_problem {
     ($($pointer:ty where P: $($bound:ident)?;)*) => {$(
@@ -113,41 +154,7 @@ macro_rules! forward_problem {
             fn bounds(&self) -> &Bounds {
                 (**self).bounds()
             }
-            fn value(&self, point: &[f64]) -> Result<f64, Failure> {
-                (**self).value(point)
-            }
-            fn await_value(&self, point: &[f64], stop: &dyn Fn() -> bool) -> Result<f64, Failure> {
-                (**self).await_value(point, stop)
-            }
-            fn values(&self, points: ArrayView2<'_, f64>, out: &mut [f64]) -> Result<(), Failure> {
-                (**self).values(points, out)
-            }
-            fn shape(&self) -> Shape {
-                (**self).shape()
-            }
-            fn outputs(
-                &self,
-                points: &[f64],
-                rows: &mut [f64],
-                stopping: &dyn Fn() -> bool,
-            ) -> Result<(), Failure> {
-                (**self).outputs(points, rows, stopping)
-            }
-            fn concurrency(&self) -> Concurrency {
-                (**self).concurrency()
-            }
-            fn partial(&self, context: &[f64]) -> Option<Box<dyn Partial + '_>> {
-                (**self).partial(context)
-            }
-            fn observe(&self, value: f64, key: u64) -> f64 {
-                (**self).observe(value, key)
-            }
-            fn is_noisy(&self) -> bool {
-                (**self).is_noisy()
-            }
-            fn structure(&self) -> Option<Structure> {
-                (**self).structure()
-            }
+            forward_evaluation!();
         }
     )*};
 }
@@ -156,4 +163,37 @@ forward_problem! {
     &P where P: ;
     Box<P> where P: ;
     std::sync::Arc<P> where P: Send;
+}
+
+/// A problem under other bounds than its own, such as a benchmark with [whole](Bounds::integer)
+/// variables. It must be able to take every point inside them.
+#[derive(Clone, Debug)]
+pub struct WithBounds<P> {
+    problem: P,
+    bounds: Bounds,
+}
+
+impl<P: Problem> WithBounds<P> {
+    /// Refuses bounds for another number of variables.
+    pub fn new(problem: P, bounds: Bounds) -> Result<Self, Error> {
+        match (problem.bounds().dimension(), bounds.dimension()) {
+            (expected, found) if expected == found => Ok(Self { problem, bounds }),
+            (expected, found) => Err(Error::WrongLength { expected, found }),
+        }
+    }
+}
+
+impl<P> std::ops::Deref for WithBounds<P> {
+    type Target = P;
+
+    fn deref(&self) -> &P {
+        &self.problem
+    }
+}
+
+impl<P: Problem> Problem for WithBounds<P> {
+    fn bounds(&self) -> &Bounds {
+        &self.bounds
+    }
+    forward_evaluation!();
 }

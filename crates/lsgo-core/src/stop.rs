@@ -35,6 +35,9 @@ pub enum Stop {
     /// The objective or the system failed.
     #[error("{0}")]
     Failed(Failure),
+    /// The answer has not got better for as long as the run's patience allows.
+    #[error("the gains have stopped")]
+    Patience,
 }
 
 impl Stop {
@@ -50,6 +53,7 @@ impl Stop {
             Self::Callback => "callback",
             Self::Diverged => "diverged",
             Self::Failed(_) => "failed",
+            Self::Patience => "patience",
         }
     }
 }

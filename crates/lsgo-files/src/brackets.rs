@@ -1,16 +1,22 @@
 //! Rows written as lists: Python's, NumPy's, JSON's and MATLAB's.
 
 use std::mem::take;
+use std::sync::Arc;
 
-use crate::row::{Cells, quote};
+use crate::row::{Cells, quote, too_many_cells};
 
 /// The state of a list that may span lines. Each innermost list is a row.
 #[derive(Debug, Default)]
 pub(crate) struct Brackets {
     depth: usize,
-    /// Whether the list was assigned to a name, as in MATLAB, where a line's end can end a row.
-    assigned: bool,
+    /// The name that the list was assigned to, as in MATLAB, where a line's end can end a row.
+    pub(crate) assigned_to: Option<Arc<str>>,
     row: Cells,
+    /// The line in hand, of which all before `read` has been.
+    line: String,
+    read: usize,
+    /// Whether the end of that line may end a row.
+    ends_row: bool,
 }
 
 impl Brackets {
@@ -18,8 +24,20 @@ impl Brackets {
         self.depth > 0
     }
 
-    /// The part of `line` that belongs to a list, if the line starts or continues one.
-    pub(crate) fn claim<'l>(&mut self, line: &'l str) -> Option<&'l str> {
+    /// Takes a line in hand, if it starts or continues a list.
+    pub(crate) fn claim(&mut self, line: &str) -> bool {
+        let Some(list) = self.list_in(line) else { return false };
+        // MATLAB continues a line with `...`. Alone on its line it is NumPy's gap, and stays.
+        let assigned = self.assigned_to.is_some();
+        let continued = list.strip_suffix("...").filter(|_| assigned && list != "...");
+        self.ends_row = assigned && continued.is_none() && !list.ends_with(',');
+        continued.unwrap_or(list).clone_into(&mut self.line);
+        self.read = 0;
+        true
+    }
+
+    /// The part of `line` that belongs to a list.
+    fn list_in<'l>(&mut self, line: &'l str) -> Option<&'l str> {
         if self.is_open() {
             return Some(line);
         }
@@ -38,40 +56,27 @@ impl Brackets {
         // Nor is `(2.5)`, which a spreadsheet writes for −2.5.
         let lone =
             list.starts_with('(') && list.split_once(')').is_some_and(|(a, _)| !a.contains(','));
-        self.assigned = value.is_some();
-        (list.starts_with(OPENERS) && !lone && (ends || nested || self.assigned)).then_some(list)
+        self.assigned_to = value.and(line.split_once('=')).map(|(name, _)| name.trim().into());
+        (list.starts_with(OPENERS) && !lone && (ends || nested || value.is_some())).then_some(list)
     }
 
-    /// Reads the part of a line that it has claimed, and hands each complete row to `emit`.
-    pub(crate) fn read(&mut self, line: &str, mut emit: impl FnMut(Cells)) -> Result<(), String> {
-        // MATLAB continues a line with `...`. Alone on its line it is NumPy's gap, and stays.
-        let continued = line.strip_suffix("...").filter(|_| self.assigned && line != "...");
-        let mut rest = continued.unwrap_or(line);
-        let mut end_row = |row: &mut Cells| {
-            if row.len() > 0 {
-                emit(take(row));
-            }
-        };
-        while let Some(first) = rest.chars().next() {
+    /// The next row that ends on the line in hand. It may have `most` cells.
+    pub(crate) fn next_row(&mut self, most: usize) -> Result<Option<Cells>, String> {
+        while let Some(first) = self.line[self.read..].chars().next() {
+            let rest = &self.line[self.read..];
             let mut length = first.len_utf8();
             match first {
-                '#' | '%' => break,
-                ';' => end_row(&mut self.row),
-                _ if first == ',' || first.is_whitespace() => {}
-                _ if OPENERS.contains(&first) => {
-                    end_row(&mut self.row);
-                    self.depth += 1;
-                }
-                _ if CLOSERS.contains(&first) => {
-                    end_row(&mut self.row);
-                    self.depth = self.depth.saturating_sub(1);
-                }
+                '#' | '%' => length = rest.len(),
+                _ if first == ',' || first == ';' || first.is_whitespace() => {}
+                _ if OPENERS.contains(&first) => self.depth += 1,
+                _ if CLOSERS.contains(&first) => self.depth = self.depth.saturating_sub(1),
                 _ if !self.is_open()
                     && (rest.starts_with("dtype=") || rest.starts_with("shape=")) =>
                 {
-                    break;
+                    length = rest.len();
                 }
                 _ if !self.is_open() => return Err(format!("{} follows the list", quote(rest))),
+                _ if self.row.len() == most => return Err(too_many_cells(most)),
                 '"' | '\'' => {
                     let (cell, _) = rest[1..].split_once(first).ok_or("a quote is not closed")?;
                     self.row.push(cell);
@@ -82,12 +87,14 @@ impl Brackets {
                     self.row.push(&rest[..length]);
                 }
             }
-            rest = &rest[length..];
+            self.read += length;
+            let divides = first == ';' || OPENERS.contains(&first) || CLOSERS.contains(&first);
+            if divides && self.row.len() > 0 {
+                return Ok(Some(take(&mut self.row)));
+            }
         }
-        if self.assigned && self.depth == 1 && continued.is_none() && !line.ends_with(',') {
-            end_row(&mut self.row);
-        }
-        Ok(())
+        let ends = take(&mut self.ends_row) && self.depth == 1 && self.row.len() > 0;
+        Ok(ends.then(|| take(&mut self.row)))
     }
 }
 

@@ -1,43 +1,124 @@
-//! Telling titles and headers from data, without ever passing over a mistyped row.
+//! Telling titles and headers from data.
+//!
+//! One rule holds for every reader. A header is a row that the reader understands, and all below it
+//! is data. Any other row above the data is refused if it may be a slip, and else the user is told.
 
 use lsgo_core::InputError as Error;
 
-use crate::row::{Row, quote};
+use crate::row::Row;
 use crate::table::{MAX_HEADINGS, Table};
 
-/// Skips to the first row that `is_data`, or that has no words, and gives the row above it.
-/// `wanted` says what the table should hold.
+/// What stands above a table's data.
+pub(crate) enum Above {
+    Nothing,
+    /// A header that the reader understands.
+    Header(Row),
+    /// A row that it does not.
+    Title(Row),
+}
+
+impl Above {
+    pub(crate) fn row(&self) -> Option<&Row> {
+        match self {
+            Self::Nothing => None,
+            Self::Header(row) | Self::Title(row) => Some(row),
+        }
+    }
+}
+
+/// Skips to the first row of data, which is then ready. That is the row below one that
+/// `is_header` of some data; or else the first that `is_data` or has no words. `wanted` says
+/// what the table should hold.
 pub(crate) fn skip_headings(
     table: &mut Table<'_>,
     wanted: &str,
     is_data: impl Fn(&Row) -> bool,
-) -> Result<Option<Row>, Error> {
-    let mut headings: Vec<Row> = Vec::new();
-    while let Some(row) = table.next_row()? {
+    is_header: impl Fn(&Row, &Row) -> bool,
+) -> Result<Above, Error> {
+    let (mut rows, has_data) = read_down_to(table, is_data)?;
+    let Some(data) = rows.pop() else {
+        return Err(table.error(format_args!("expected {wanted}, but it is empty")));
+    };
+    // Prose is split at its spaces, and so may chance to line up with the data.
+    let is_laid_out = |place: usize| {
+        rows[place].separator == data.separator
+            || rows[place].separator != ' '
+            || place + 1 == rows.len()
+    };
+    let found = (0..rows.len()).find(|&at| is_laid_out(at) && is_header(&rows[at], &data));
+    let header = if let Some(place) = found {
+        table.ready.extend(rows.drain(place + 1..));
+        rows.pop()
+    } else if has_data {
+        check_titles(&rows, &data)?;
+        let fits = |row: &&Row| row.cells.len() == data.cells.len() && is_header(row, &data);
+        let numbers = rows.pop_if(|row| is_pandas_header(row));
+        numbers.or_else(|| table.comments.above.iter().rfind(fits).cloned())
+    } else {
+        let numbered = rows.iter().chain([&data]).find(|row| row.cells.numbers() > 0);
+        let row = numbered.or(rows.first()).unwrap_or(&data);
+        return Err(row.error(format_args!("expected {wanted}, but found {}", row.quoted())));
+    };
+    table.ready.push_back(data);
+    let last = rows.pop_if(|_| header.is_none());
+    for title in &rows {
+        log::info!("{}", title.error(format_args!("{} is taken for a title", title.quoted())));
+    }
+    if let Some(row) = &last {
+        row.warn(format_args!("{} is taken for a title, and is not used", row.quoted()));
+    }
+    Ok(header.map(Above::Header).or(last.map(Above::Title)).unwrap_or(Above::Nothing))
+}
+
+/// Leaves out the row that is ready if it `is_units`, as some tables have below their header.
+pub(crate) fn skip_units(table: &mut Table<'_>, is_units: impl Fn(&Row) -> bool) {
+    if table.ready.len() > 1
+        && let Some(row) = table.ready.pop_front_if(|row| is_units(row))
+    {
+        row.warn(format_args!("{} is taken for units, and is not used", row.quoted()));
+    }
+}
+
+/// The rows down to the first that is data, and whether there is one.
+fn read_down_to(
+    table: &mut Table<'_>,
+    is_data: impl Fn(&Row) -> bool,
+) -> Result<(Vec<Row>, bool), Error> {
+    let (mut rows, mut cells) = (Vec::new(), 0);
+    while rows.len() <= MAX_HEADINGS
+        && cells <= table.most_cells
+        && let Some(row) = table.next_row()?
+    {
         if row.cells.len() == 2 && row.cells.get(1) == "*" {
             return Err(row.error("this is MATLAB's rounded display; use writematrix"));
         }
-        if !is_pandas_header(&row) && (is_data(&row) || !row.cells.has_word()) {
-            check_titles(&headings, &row)?;
-            table.ready.push_front(row);
-            return Ok(headings.pop());
-        }
-        headings.push(row);
-        if headings.len() > MAX_HEADINGS {
-            break;
+        let found = !is_pandas_header(&row) && (is_data(&row) || !row.cells.has_word());
+        cells += row.cells.len();
+        rows.push(row);
+        if found {
+            return Ok((rows, true));
         }
     }
-    Err(match headings.iter().find(|row| row.cells.numbers() > 0).or(headings.first()) {
-        Some(row) => {
-            let text = row.cells.iter().take(20).collect::<Vec<_>>().join(" ");
-            row.error(format_args!("expected {wanted}, but found {}", quote(&text)))
-        }
-        None => table.error(format_args!("expected {wanted}, but it is empty")),
-    })
+    Ok((rows, false))
 }
 
 /// Refuses a row that was taken for a title, but has numbers and is laid out as the data is.
 fn check_titles(headings: &[Row], data: &Row) -> Result<(), Error> {
+    // In `span,8 m,14 m` no cell is a number, but some were meant to be.
+    if let Some(row) = headings.last().filter(|row| row.separator == data.separator)
+        && row.separator != ' '
+        && row.cells.len() == data.cells.len()
+        && data.cells.has_word()
+        && !is_pandas_header(row)
+    {
+        let is_slip = |&column: &usize| {
+            let is_text = row.cells.is_word(column) || row.cells.get(column).is_empty();
+            data.cells.number(column).is_some() && row.cells.number(column).is_none() && !is_text
+        };
+        if let Some(column) = (0..row.cells.len()).find(is_slip) {
+            return Err(row.not_a_number(column));
+        }
+    }
     let below_header = headings.iter().rev().take_while(|row| row.cells.numbers() > 0);
     for row in below_header.take_while(|row| !is_pandas_header(row)) {
         let as_wide = row.cells.len() == data.cells.len();
@@ -57,8 +138,12 @@ fn check_titles(headings: &[Row], data: &Row) -> Result<(), Error> {
 
 /// Whether a row is `,0,1,2`, which pandas writes above unnamed columns and their index.
 fn is_pandas_header(row: &Row) -> bool {
-    let mut numbered = row.cells.iter().skip(1).enumerate();
-    row.cells.indent() == 1 && numbered.all(|(index, cell)| cell == index.to_string())
+    row.cells.indent() == 1 && counts_from(row, 1)
+}
+
+/// Whether the cells of a row are 0, 1, 2 and so on, from a `column` to its end.
+pub(crate) fn counts_from(row: &Row, column: usize) -> bool {
+    row.cells.iter().skip(column).enumerate().all(|(index, cell)| cell == index.to_string())
 }
 
 /// The column under `header` that numbers or names the rows, as pandas and R write one.

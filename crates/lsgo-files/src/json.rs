@@ -1,34 +1,103 @@
-//! Taking one field from the JSON that lsgo itself wrote.
+//! Reading the JSON that lsgo itself wrote.
 
 use lsgo_core::InputError as Error;
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde_json::{Map, Value};
 
+use crate::names::{Fit, Names};
 use crate::table::Table;
 
 /// The newest `format` of results whose fields are known here.
 const FORMAT: u64 = 1;
+/// A result has a few lists that are as long as a row.
+const MOST_LISTS: usize = 4;
 
-impl Table<'_> {
-    /// If the file is a JSON object and not a table, the value of its `field`.
-    pub(crate) fn json_field<T: DeserializeOwned>(
-        &mut self,
-        field: &str,
-    ) -> Result<Option<T>, Error> {
-        if !self.lines.holds_json_object()? {
-            return Ok(None);
+#[derive(Deserialize)]
+struct Version {
+    format: Option<serde_json::Number>,
+}
+
+#[derive(Deserialize)]
+struct Answer {
+    best_point: Option<Vec<f64>>,
+    names: Option<Vec<String>>,
+}
+
+#[derive(Deserialize)]
+struct Grouping {
+    groups: Option<Vec<Vec<usize>>>,
+    names: Option<Vec<String>>,
+}
+
+/// If the file is a JSON object and not a table, its best point in the order of `names`.
+pub(crate) fn json_point(
+    table: &mut Table<'_>,
+    names: &Names<'_>,
+) -> Result<Option<Vec<f64>>, Error> {
+    let Some(Answer { best_point, names: stored }) = json(table, "best_point")? else {
+        return Ok(None);
+    };
+    let point = best_point.ok_or_else(|| table.error("the JSON has no `best_point`"))?;
+    let places = places(table, stored.filter(|stored| stored.len() == point.len()), names)?;
+    Ok(Some(match places {
+        Some(places) => places.into_iter().map(|place| point[place]).collect(),
+        None => point,
+    }))
+}
+
+/// The same for its groups.
+pub(crate) fn json_groups(
+    table: &mut Table<'_>,
+    names: &Names<'_>,
+) -> Result<Option<Vec<Vec<usize>>>, Error> {
+    let Some(Grouping { groups, names: stored }) = json(table, "groups")? else {
+        return Ok(None);
+    };
+    let mut groups = groups.ok_or_else(|| table.error("the JSON has no `groups`"))?;
+    if let Some(places) = places(table, stored, names)? {
+        let mut variables = vec![0; places.len()];
+        places.into_iter().zip(0..).for_each(|(place, variable)| variables[place] = variable);
+        for member in groups.iter_mut().flatten() {
+            *member = variables.get(*member).copied().unwrap_or(*member);
         }
-        let object = serde_json::from_str::<Map<String, Value>>(&self.lines.rest()?);
-        let mut object = object.map_err(|error| self.error(format_args!("bad JSON: {error}")))?;
-        if let Some(format) = object.get("format").and_then(Value::as_u64).filter(|&f| f > FORMAT) {
-            let message =
-                format!("a newer lsgo wrote this, in format {format}; this one reads {FORMAT}");
-            return Err(self.error(message));
-        }
-        let value = object.remove(field).filter(|value| !value.is_null());
-        let value = value.ok_or_else(|| self.error(format_args!("the JSON has no `{field}`")))?;
-        T::deserialize(value)
-            .map(Some)
-            .map_err(|error| self.error(format_args!("`{field}`: {error}")))
     }
+    Ok(Some(groups))
+}
+
+/// Each variable's place among the `stored` names, if both have names.
+fn places(
+    table: &Table<'_>,
+    stored: Option<Vec<String>>,
+    names: &Names<'_>,
+) -> Result<Option<Vec<usize>>, Error> {
+    let comparable = |stored: &Vec<String>| stored.len() == names.given.len();
+    let Some(stored) = stored.filter(comparable) else { return Ok(None) };
+    match names.fit(&stored.iter().map(String::as_str).collect::<Vec<_>>()) {
+        Fit::All(places) => Ok(Some(places)),
+        Fit::Lacks(name) => Err(table.error(format_args!("the JSON has no variable {name}"))),
+        Fit::Repeats(name) => Err(table.error(format_args!("the JSON names {name} twice"))),
+        Fit::None => {
+            log::warn!("{}", table.error("its variables have other names, and go by position"));
+            Ok(None)
+        }
+    }
+}
+
+fn json<T: DeserializeOwned>(table: &mut Table<'_>, field: &str) -> Result<Option<T>, Error> {
+    if !table.lines.holds_json_object()? {
+        return Ok(None);
+    }
+    let text = table.lines.rest()?;
+    if text.bytes().filter(|&byte| byte == b',').count() / MOST_LISTS > table.most_cells {
+        return Err(table.error("the JSON holds far more numbers than this problem's results do"));
+    }
+    let Version { format } = serde_json::from_str(&text)
+        .map_err(|error| table.error(format_args!("bad JSON: {error}")))?;
+    if let Some(format) = format.and_then(|format| format.as_u64()).filter(|&f| f > FORMAT) {
+        let message =
+            format!("a newer lsgo wrote this, in format {format}; this one reads {FORMAT}");
+        return Err(table.error(message));
+    }
+    let fields = serde_json::from_str(&text);
+    fields.map(Some).map_err(|error| table.error(format_args!("`{field}`: {error}")))
 }

@@ -3,13 +3,17 @@
 //! Every reader takes UTF-8 or UTF-16 with any line ending. Every [`Table`] may have a title, a
 //! header, comments and blank rows; tabs, semicolons, commas or spaces between its cells; decimal
 //! commas; or the brackets of Python, JSON and MATLAB. What could be read in two ways is refused,
-//! with the line and the cause.
+//! with the line and the cause. No row that could be data is left out, and no header is ignored,
+//! without a notice to the `log` crate.
 
 mod bounds;
 mod brackets;
+mod comments;
 mod groups;
 mod headings;
 mod json;
+mod layout;
+mod names;
 mod number;
 mod point;
 mod points;
@@ -19,7 +23,7 @@ mod table;
 mod text;
 
 pub use bounds::read_bounds;
-pub use groups::read_groups;
+pub use groups::{parse_variables, read_groups};
 pub use point::read_point;
 pub use points::Points;
 pub use row::Row;

@@ -6,6 +6,9 @@ const MISSING: [&str; 12] = [
     "#NULL!", "####",
 ];
 
+/// The most bytes of a number that is not written as Rust would.
+const LONGEST_UNUSUAL: usize = 2000;
+
 /// A cell that was read as a number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Number {
@@ -20,6 +23,7 @@ impl Number {
     pub(crate) fn parse(cell: &str) -> Option<Self> {
         match cell.parse() {
             Ok(value) => Some(Self::with_mark(value, cell, '.')),
+            Err(_) if cell.len() > LONGEST_UNUSUAL => None,
             Err(_) if cell.contains(|c: char| c.is_ascii_digit()) => Self::parse_unusual(cell),
             Err(_) => None,
         }
@@ -66,7 +70,12 @@ fn is_grouped(text: &str, separator: char) -> bool {
 /// Whether `text` begins with a stand-in for a missing number, as a whole word.
 pub(crate) fn starts_with_missing(text: &str) -> bool {
     let word = text.split([',', ';', '\t', ' ']).next().unwrap_or_default();
-    MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(word))
+    is_missing(word)
+}
+
+/// Whether `cell` is a stand-in for a missing number.
+pub(crate) fn is_missing(cell: &str) -> bool {
+    MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(cell))
 }
 
 /// The decimal marks that a table has used so far. They settle what `1,250` means.

@@ -1,100 +1,105 @@
 //! A file that holds one point.
 
-use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use lsgo_core::Bounds;
-use lsgo_core::InputError as Error;
+use lsgo_core::{Bounds, InputError as Error};
 
-use crate::headings::{label_column, skip_headings};
+use crate::json::json_point;
+use crate::layout::{Form, Layout};
+use crate::names::{Fit, Names};
 use crate::number::Number;
 use crate::row::{Row, quote};
 use crate::table::Table;
 
+/// The cells that a variable's row may have on average, with its name, bounds and remarks.
+const CELLS_PER_VARIABLE: usize = 50;
+
 /// The point in a file, checked against the `bounds`.
 ///
 /// The file is a row or a column of numbers, rows of a label and a number, or a result of
-/// `lsgo run` in JSON. Labels that are the variables' `names` may come in any order.
+/// `lsgo run` in JSON or CSV. Labels that are the variables' `names` may come in any order.
 pub fn read_point(
     path: &Path,
     bounds: &Bounds,
     names: Option<&[String]>,
 ) -> Result<Vec<f64>, Error> {
-    let mut table = Table::open(path)?;
-    let point = match table.json_field("best_point")? {
+    let (mut table, names) = (Table::open(path)?, Names::new(names, bounds.dimension()));
+    table.expect(names.dimension, names.given);
+    let point = match json_point(&mut table, &names)? {
         Some(point) => point,
         None => {
-            let is_labelled = |row: &Row| row.cells.len() == 2 && row.cells.number(1).is_some();
-            let is_data =
-                |row: &Row| is_labelled(row) && (row.separator != ' ' || names_it(row, names));
-            let header = skip_headings(&mut table, "a point", is_data)?;
-            point(&mut table, header.as_ref(), bounds.dimension(), names)?
+            let layout = Layout::read(&mut table, "a point", &names, true)?;
+            point(&mut table, &layout, &names)?
         }
     };
     bounds.check(&point).map_err(|error| table.error(error))?;
     Ok(point)
 }
 
-/// Whether a row starts with a variable's name, and so is not a title such as `Table 1`.
-fn names_it(row: &Row, names: Option<&[String]>) -> bool {
-    let label = row.cells.get(0);
-    let numbered = label.starts_with('x') && label.contains(|c: char| c.is_ascii_digit());
-    numbered || names.is_some_and(|names| names.iter().any(|name| name == label))
-}
-
 /// The one point that the rest of a table holds. Its length may still be wrong.
 pub(crate) fn point(
     table: &mut Table<'_>,
-    header: Option<&Row>,
-    dimension: usize,
-    names: Option<&[String]>,
+    layout: &Layout,
+    names: &Names<'_>,
 ) -> Result<Vec<f64>, Error> {
-    let mut rows = Vec::new();
+    let dimension = names.dimension;
+    let rows = rows(table, dimension)?;
+    let width = |row: &Row| row.cells.len() - row.cells.indent();
+    match (&layout.form, &rows[..]) {
+        (&Form::List { name, value }, _) => {
+            let width = layout.heading.as_ref().map_or(0, |header| header.cells.len());
+            match rows.iter().find(|row| row.cells.len() > width) {
+                Some(row) => Err(row.too_wide(width)),
+                None => listed(table, &rows, name, value, names),
+            }
+        }
+        (Form::Named { .. }, [row]) => layout.point(table, row, dimension),
+        _ if rows.len() == dimension && rows.iter().any(|row| width(row) > 1) => {
+            wide_column(table, layout.heading.as_ref(), &rows, names)
+        }
+        (_, [row]) => layout.point(table, row, dimension),
+        _ => match rows.iter().find(|row| width(row) > 1) {
+            Some(row) => Err(row.error(format_args!(
+                "expected one row or one column of {dimension} numbers, but there are {} rows",
+                rows.len()
+            ))),
+            None => rows.iter().map(|row| table.number(row, row.cells.indent())).collect(),
+        },
+    }
+}
+
+fn rows(table: &mut Table<'_>, dimension: usize) -> Result<Vec<Row>, Error> {
+    let (mut rows, mut cells) = (Vec::new(), 0);
     while let Some(row) = table.next_row()? {
         if rows.len() == dimension {
             let message = format!("there are more rows than the problem's {dimension} variables");
             return Err(row.error(message));
         }
+        cells += row.cells.len();
+        if cells > table.most_cells + CELLS_PER_VARIABLE * (rows.len() + 1) {
+            return Err(row.error("expected one row or one column, but there are many long rows"));
+        }
         rows.push(row);
     }
-    let width = |row: &Row| row.cells.len() - row.cells.indent();
-    if rows.len() == dimension && rows.iter().any(|row| width(row) > 1) {
-        return wide_column(table, header, &rows, names);
-    }
-    if let ([row], Some(header)) = (&rows[..], header) {
-        let first = label_column(header, row).map_or(row.cells.indent(), |label| label + 1);
-        let values = table.numbers(row, first..row.cells.len())?;
-        let labels: Vec<&str> = header.cells.iter().skip(first).collect();
-        return Ok(names.and_then(|names| by_name(&labels, &values, names)).unwrap_or(values));
-    }
-    if let Some(row) = rows.iter().find(|row| rows.len() > 1 && width(row) > 1) {
-        let message = format!("expected one row or one column of {dimension} numbers");
-        return Err(row.error(format_args!("{message}, but there are {} rows", rows.len())));
-    }
-    let mut values = Vec::new();
-    for row in &rows {
-        values.extend(table.numbers(row, row.cells.indent()..row.cells.len())?);
-    }
-    Ok(values)
+    Ok(rows)
 }
 
-/// A row for each variable, some with two cells: a label and a number, or a number that was split
-/// at its decimal comma.
+/// A row for each variable, some with more than one cell: a label, a number and perhaps remarks; or
+/// a number that was split at its decimal comma.
 fn wide_column(
     table: &mut Table<'_>,
     header: Option<&Row>,
     rows: &[Row],
-    names: Option<&[String]>,
+    names: &Names<'_>,
 ) -> Result<Vec<f64>, Error> {
-    if let Some(row) = rows.iter().find(|row| row.cells.len() > 2) {
+    let has_more = |row: &&Row| (2..row.cells.len()).any(|at| row.cells.number(at).is_some());
+    if let Some(row) = rows.iter().find(has_more) {
         let (found, dimension) = (row.cells.len(), rows.len());
         return Err(
             row.error(format_args!("there are {dimension} rows of {found} cells, not one point"))
         );
     }
-    let labels: Vec<&str> = rows.iter().map(|row| row.cells.get(0)).collect();
-    let counts = |from: usize| (from..).zip(&labels).all(|(i, &label)| label == i.to_string());
-    let numbered = rows.iter().all(|row| row.cells.len() == 2) && (counts(0) || counts(1));
+    let numbered = rows.iter().all(|row| row.cells.len() > 1) && are_numbered(rows, 0);
     let two_headings =
         header.is_some_and(|header| header.separator == ',' && header.cells.len() == 2);
     let rejoined: Option<Vec<f64>> = rows.iter().map(with_decimal_comma).collect();
@@ -106,17 +111,38 @@ fn wide_column(
         Some(values) => return Ok(values),
         None => {}
     }
-    if let Some(row) = rows.iter().find(|row| !numbered && !row.cells.is_word(0)) {
+    let has_name = |row: &Row| row.cells.is_word(0) || names.exact(row.cells.get(0)).is_some();
+    if let Some(row) = rows.iter().find(|row| !numbered && !has_name(row)) {
         return Err(row.error("expected one number, or a variable's name and a number"));
     }
-    let values: Vec<f64> = rows.iter().map(|row| table.number(row, 1)).collect::<Result<_, _>>()?;
-    let Some(names) = names.filter(|_| !numbered) else { return Ok(values) };
-    by_name(&labels, &values, names).ok_or_else(|| {
-        let listed: HashSet<&str> = labels.iter().copied().collect();
-        let absent = names.iter().find(|name| !listed.contains(name.as_str()));
-        table
-            .error(format_args!("there is no row for {}", quote(absent.map_or("", String::as_str))))
-    })
+    listed(table, rows, 0, 1, names)
+}
+
+/// The point of rows that each have a variable's label in one column and its value in another.
+fn listed(
+    table: &mut Table<'_>,
+    rows: &[Row],
+    label: usize,
+    value: usize,
+    names: &Names<'_>,
+) -> Result<Vec<f64>, Error> {
+    let values: Vec<f64> =
+        rows.iter().map(|row| table.number(row, value)).collect::<Result<_, _>>()?;
+    let absent = match names.fit(&rows.iter().map(|row| row.cells.get(label)).collect::<Vec<_>>()) {
+        Fit::All(places) => return Ok(places.into_iter().map(|place| values[place]).collect()),
+        Fit::Repeats(name) => return Err(table.error(format_args!("{name} has two rows"))),
+        _ if names.given.is_empty() || are_numbered(rows, label) => return Ok(values),
+        Fit::Lacks(name) => name,
+        Fit::None => quote(&names.given[0]),
+    };
+    Err(table.error(format_args!("there is no row for {absent}")))
+}
+
+/// Whether a column counts the rows, from 0 or from 1.
+fn are_numbered(rows: &[Row], column: usize) -> bool {
+    let counts =
+        |from: usize| (from..).zip(rows).all(|(i, row)| row.cells.get(column) == i.to_string());
+    counts(0) || counts(1)
 }
 
 /// The number that a row of one cell holds, or held before it was split at a comma.
@@ -127,11 +153,4 @@ fn with_decimal_comma(row: &Row) -> Option<f64> {
         (2, ',') if !whole.is_empty() => Some(Number::parse(&format!("{whole},{fraction}"))?.value),
         _ => None,
     }
-}
-
-/// The `values` in the order of `names`, if their `labels` are just those names.
-fn by_name(labels: &[&str], values: &[f64], names: &[String]) -> Option<Vec<f64>> {
-    let named: HashMap<&str, f64> = labels.iter().copied().zip(values.iter().copied()).collect();
-    let ordered = names.iter().map(|name| named.get(name.as_str()).copied());
-    ordered.collect::<Option<_>>().filter(|_| values.len() == names.len())
 }

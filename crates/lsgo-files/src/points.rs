@@ -1,14 +1,14 @@
 //! A stream of points.
 
-use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
 
 use lsgo_core::InputError as Error;
 
-use crate::headings::{label_column, skip_headings};
+use crate::json::json_point;
+use crate::layout::{Form, Layout};
+use crate::names::Names;
 use crate::point::point;
-use crate::row::Row;
 use crate::table::Table;
 
 /// The points of a table, one in each row. Each is given as soon as its line has come in, so a
@@ -21,15 +21,10 @@ use crate::table::Table;
 /// ```
 pub struct Points<'a> {
     table: Table<'a>,
-    dimension: usize,
+    names: Names<'a>,
     /// Whether it is safe to read ahead, to see if all the rows together are one point.
     is_file: bool,
-    header: Option<Row>,
-    /// Whether the header shows that each row starts with its number or name.
-    has_labels: bool,
-    names: Option<&'a [String]>,
-    /// Each variable's column, if the header has all their names.
-    columns: Option<Vec<usize>>,
+    layout: Layout,
     /// The line of the last point, which is 0 before the first.
     line: usize,
     ended: bool,
@@ -48,23 +43,18 @@ impl<'a> Points<'a> {
     }
 
     fn from_table(table: Table<'a>, dimension: usize, is_file: bool) -> Self {
-        Self {
-            table,
-            dimension,
-            is_file,
-            header: None,
-            has_labels: false,
-            names: None,
-            columns: None,
-            line: 0,
-            ended: false,
-        }
+        let (names, layout) = (Names::new(None, dimension), Layout::default());
+        Self { table, names, is_file, layout, line: 0, ended: false }
     }
 
     /// Gives the variables' names. Under a header that has them all, the columns may come in any
-    /// order, among others.
+    /// order, among others. A header that has only some is refused.
     pub fn with_names(self, names: Option<&'a [String]>) -> Self {
-        Self { names: names.filter(|names| names.len() == self.dimension), ..self }
+        let dimension = self.names.dimension;
+        Self {
+            names: Names::new(names.filter(|names| names.len() == dimension), dimension),
+            ..self
+        }
     }
 
     /// The line of the point that was given last, counted from 1.
@@ -74,74 +64,67 @@ impl<'a> Points<'a> {
 
     fn first(&mut self) -> Result<Option<Vec<f64>>, Error> {
         self.line = 1;
+        self.table.expect(self.names.dimension, self.names.given);
         if self.is_file {
-            if let Some(point) = self.table.json_field::<Vec<f64>>("best_point")? {
-                self.ended = true;
-                let misfit = self.misfit(point.len()).map(|message| self.table.error(message));
-                return misfit.map_or(Ok(Some(point)), Err);
+            if let Some(point) = json_point(&mut self.table, &self.names)? {
+                return self.only(point);
             }
         } else {
             let Some(row) = self.table.next_row()? else { return Ok(None) };
             self.table.ready.push_front(row);
         }
-        let dimension = self.dimension;
-        let is_labelled = |row: &Row| row.separator != ' ' && row.cells.numbers() >= dimension;
-        self.header = skip_headings(&mut self.table, "rows of numbers", is_labelled)?;
-        self.has_labels = self
-            .header
-            .as_ref()
-            .is_some_and(|header| label_column(header, &self.table.ready[0]).is_some());
-        self.columns = self
-            .header
-            .as_ref()
-            .zip(self.names)
-            .and_then(|(header, names)| named_columns(header, &self.table.ready[0], names));
-        let (line, width) = (self.table.ready[0].line, self.table.ready[0].cells.len());
-        let Some(message) = self.misfit(width).filter(|_| self.is_file && width < dimension) else {
-            return self.following();
-        };
-        (self.line, self.ended) = (line, true);
-        let point = point(&mut self.table, self.header.as_ref(), dimension, self.names).ok();
-        let point = point.filter(|point| point.len() == dimension);
-        point.map(Some).ok_or_else(|| self.table.lines.source.error_at(line, message))
+        self.layout = Layout::read(&mut self.table, "rows of numbers", &self.names, self.is_file)?;
+        let first = &self.table.ready[0];
+        let is_variable = first.cells.is_word(0) && self.names.knows(first.cells.get(0));
+        let (width, is_short) = (first.cells.len(), first.cells.len() < self.names.dimension);
+        self.line = first.line;
+        match self.layout.form {
+            Form::Named { .. } => self.following(),
+            Form::List { .. } => self.column(),
+            _ if self.is_file && is_variable && first.cells.numbers() < self.names.dimension => {
+                self.column()
+            }
+            _ if self.is_file && is_short => {
+                let misfit = self.table.lines.source.error_at(self.line, self.misfit(width));
+                self.column().or(Err(misfit))
+            }
+            _ => self.following(),
+        }
+    }
+
+    /// The one point that all the rows make together.
+    fn column(&mut self) -> Result<Option<Vec<f64>>, Error> {
+        let point = point(&mut self.table, &self.layout, &self.names)?;
+        self.only(point)
+    }
+
+    fn only(&mut self, point: Vec<f64>) -> Result<Option<Vec<f64>>, Error> {
+        self.ended = true;
+        if point.len() != self.names.dimension {
+            return Err(self.table.error(self.misfit(point.len())));
+        }
+        Ok(Some(point))
     }
 
     fn following(&mut self) -> Result<Option<Vec<f64>>, Error> {
         let row = loop {
-            match (self.table.next_row()?, &self.header) {
+            match (self.table.next_row()?, &self.layout.heading) {
                 (None, _) => return Ok(None),
                 (Some(row), Some(header)) if row.cells == header.cells => {}
                 (Some(row), _) => break row,
             }
         };
         self.line = row.line;
-        if let (Some(columns), Some(header)) = (&self.columns, &self.header)
-            && row.cells.len() <= header.cells.len()
-        {
-            let point = columns.iter().map(|&column| self.table.number(&row, column));
-            return point.collect::<Result<_, _>>().map(Some);
+        let point = self.layout.point(&mut self.table, &row, self.names.dimension)?;
+        if point.len() != self.names.dimension {
+            return Err(row.error(self.misfit(point.len())));
         }
-        let (mut first, end) = (row.cells.indent(), row.cells.len());
-        if self.has_labels || (row.cells.is_word(first) && end - first == self.dimension + 1) {
-            first += 1;
-        } else if end == self.dimension {
-            first = 0;
-        }
-        let point = self.table.numbers(&row, first..end)?;
-        self.misfit(point.len()).map_or(Ok(Some(point)), |message| Err(row.error(message)))
+        Ok(Some(point))
     }
 
-    fn misfit(&self, found: usize) -> Option<lsgo_core::Error> {
-        let expected = self.dimension;
-        (found != expected).then_some(lsgo_core::Error::WrongLength { expected, found })
+    fn misfit(&self, found: usize) -> lsgo_core::Error {
+        lsgo_core::Error::WrongLength { expected: self.names.dimension, found }
     }
-}
-
-/// The column of each name, if the header has them all and lines up with the `data`.
-fn named_columns(header: &Row, data: &Row, names: &[String]) -> Option<Vec<usize>> {
-    let columns: HashMap<&str, usize> = header.cells.iter().zip(0..).collect();
-    let found = names.iter().map(|name| columns.get(name.as_str()).copied());
-    found.collect::<Option<_>>().filter(|_| data.cells.len() <= header.cells.len())
 }
 
 impl Iterator for Points<'_> {

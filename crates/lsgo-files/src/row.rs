@@ -1,10 +1,11 @@
 //! One row of a table.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use lsgo_core::InputError as Error;
 
-use crate::number::{Number, starts_with_missing};
+use crate::number::{Number, is_missing, starts_with_missing};
 use crate::text::{NOT_UNICODE, Source};
 
 /// The most characters of a cell that an error repeats.
@@ -55,6 +56,11 @@ impl Cells {
         self.ends.iter().filter(|(_, number)| number.is_some()).count()
     }
 
+    /// How many cells are not empty.
+    pub(crate) fn filled(&self) -> usize {
+        self.iter().filter(|cell| !cell.is_empty()).count()
+    }
+
     /// Whether a cell is meant as text, unlike a number that is mistyped or missing.
     pub(crate) fn is_word(&self, column: usize) -> bool {
         let cell = self.get(column);
@@ -82,6 +88,10 @@ pub struct Row {
     pub(crate) separator: char,
     pub(crate) source: Source,
     pub(crate) line: usize,
+    /// The name that its list was assigned to, as in `lb = [0 1]`.
+    pub(crate) assigned_to: Option<Arc<str>>,
+    /// Whether it is the text of a comment, where NumPy puts a header.
+    pub(crate) is_comment: bool,
 }
 
 impl Row {
@@ -99,6 +109,12 @@ impl Row {
         Ok(cell)
     }
 
+    /// Whether a cell is empty, or holds what stands for no number, such as `NA` or `#DIV/0!`.
+    pub fn is_missing(&self, column: usize) -> bool {
+        let cell = self.cells.get(column);
+        cell.is_empty() || is_missing(cell)
+    }
+
     /// The column whose cell is `name`, whatever its case, spaces and punctuation.
     pub fn column(&self, name: &str) -> Option<usize> {
         self.cells.iter().position(|cell| letters(cell).eq(letters(name)))
@@ -107,6 +123,27 @@ impl Row {
     /// An error that names the row's file and line.
     pub fn error(&self, message: impl Display) -> Error {
         self.source.error_at(self.line, message)
+    }
+
+    /// Tells the user of something that was not read as it may have been meant.
+    pub(crate) fn warn(&self, message: impl Display) {
+        log::warn!("{}", self.error(message));
+    }
+
+    /// The column of the first of `names` that the row has.
+    pub(crate) fn any_column(&self, names: &[&str]) -> Option<usize> {
+        names.iter().find_map(|name| self.column(name))
+    }
+
+    /// The start of the row, for a message.
+    pub(crate) fn quoted(&self) -> String {
+        quote(&self.cells.iter().take(20).collect::<Vec<_>>().join(" "))
+    }
+
+    /// The error for a row that has more cells than its header.
+    pub(crate) fn too_wide(&self, header_width: usize) -> Error {
+        let found = self.cells.len();
+        self.error(format_args!("there are {found} cells under a header of {header_width}"))
     }
 
     /// The error for a column that should hold a number.
@@ -119,7 +156,8 @@ impl Row {
     }
 }
 
-fn letters(text: &str) -> impl Iterator<Item = char> {
+/// What is left of `text` without its case, spaces and punctuation.
+pub(crate) fn letters(text: &str) -> impl Iterator<Item = char> {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
 }
 
@@ -128,4 +166,8 @@ pub(crate) fn quote(text: &str) -> String {
     let start: String = text.chars().take(QUOTED_WIDTH).collect();
     let more = if start.len() < text.len() { "…" } else { "" };
     format!("`{}{more}`", start.escape_debug())
+}
+
+pub(crate) fn too_many_cells(most: usize) -> String {
+    format!("the row has more than {most} cells, which is the limit for this file")
 }

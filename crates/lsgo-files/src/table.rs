@@ -1,22 +1,28 @@
 //! From lines to rows.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use lsgo_core::InputError as Error;
+use lsgo_core::{InputError as Error, MAX_DIMENSION};
 
 use crate::brackets::Brackets;
+use crate::comments::Comments;
 use crate::number::{DecimalMarks, starts_with_missing};
-use crate::row::{Cells, Row};
-use crate::split::{split, split_any};
+use crate::row::{Cells, Row, too_many_cells};
+use crate::split::{Unsplit, split, split_any};
 use crate::text::Lines;
 
 /// The most rows above a table's data.
 pub(crate) const MAX_HEADINGS: usize = 100;
 /// The most lines that a quoted cell may span.
 const MAX_QUOTED_LINES: usize = 20;
+/// The most bytes that its row may have before a line break in it.
+const MAX_QUOTED_BYTES: usize = 1 << 20;
+/// The cells that a row may have beyond those that are wanted. A spreadsheet has 16,384 columns.
+const SPARE_CELLS: usize = 100_000;
 
 /// The rows of a text file, each given as soon as it has come in. Blank rows and comments, which
 /// start with `#` or `%`, are left out.
@@ -35,6 +41,13 @@ pub struct Table<'a> {
     separator: Option<char>,
     /// Whether a comment is a row, as it is while a header is looked for: NumPy puts one there.
     keeps_comments: bool,
+    pub(crate) comments: Comments,
+    /// The variables' names that start as a comment does. A line that starts with one is none.
+    odd_names: Vec<String>,
+    /// The most cells in a row.
+    pub(crate) most_cells: usize,
+    /// The separator of the last row.
+    last_separator: char,
     brackets: Brackets,
     /// Rows that are read but not yet given.
     pub(crate) ready: VecDeque<Row>,
@@ -59,11 +72,23 @@ impl<'a> Table<'a> {
             lines,
             separator: None,
             keeps_comments: false,
+            comments: Comments::default(),
+            odd_names: Vec::new(),
+            most_cells: MAX_DIMENSION + SPARE_CELLS,
+            last_separator: ' ',
             brackets: Brackets::default(),
             ready: VecDeque::new(),
             marks: DecimalMarks::default(),
             marked_line: 0,
         }
+    }
+
+    /// Says that the table is about `dimension` variables, with these `names`.
+    pub(crate) fn expect(&mut self, dimension: usize, names: &[String]) {
+        // A row of decimal commas is also tried split at them.
+        self.most_cells = dimension.saturating_mul(2).saturating_add(SPARE_CELLS);
+        self.odd_names =
+            names.iter().filter(|name| name.starts_with(['#', '%'])).cloned().collect();
     }
 
     /// Skips to the row that names all these [columns](Row::column). The rows after it are split
@@ -77,6 +102,7 @@ impl<'a> Table<'a> {
             lacks.retain(|name| row.column(name).is_none());
             if lacks.is_empty() {
                 (self.separator, self.keeps_comments) = (Some(row.separator), false);
+                self.most_cells = row.cells.len() + SPARE_CELLS;
                 return Ok(row);
             }
             missing = std::cmp::min_by_key(missing, lacks, Vec::len);
@@ -86,16 +112,29 @@ impl<'a> Table<'a> {
 
     /// The next row, or `None` at the end.
     pub fn next_row(&mut self) -> Result<Option<Row>, Error> {
-        while self.ready.is_empty() {
+        if let Some(row) = self.ready.pop_front() {
+            return Ok(Some(row));
+        }
+        let row = loop {
+            let listed = self.brackets.next_row(self.most_cells);
+            if let Some(cells) = listed.map_err(|why| self.error_here(why))? {
+                let assigned_to = self.brackets.assigned_to.clone();
+                break Row { assigned_to, ..self.row(cells, ' ') };
+            }
             let Some(line) = self.lines.next()?.map(str::to_owned) else {
                 if self.brackets.is_open() {
                     return Err(self.error("the file ends inside a list; a bracket is not closed"));
                 }
                 return Ok(None);
             };
-            self.read_line(line.trim_matches([' ', '\x1A']))?;
-        }
-        Ok(self.ready.pop_front())
+            let row = self.read_line(line.trim_matches([' ', '\x1A']))?;
+            if let Some(row) = row.filter(|row| row.cells.len() > 0) {
+                break row;
+            }
+        };
+        self.comments.row(&row);
+        self.last_separator = row.separator;
+        Ok(Some(row))
     }
 
     /// The number in a row's column. It is refused if the table so far leaves its meaning open,
@@ -121,60 +160,89 @@ impl<'a> Table<'a> {
         self.lines.source.error(message)
     }
 
-    /// Makes ready the rows that end with this line.
-    fn read_line(&mut self, line: &str) -> Result<(), Error> {
-        let (source, number) = (self.lines.source.clone(), self.lines.number);
-        let row = |cells, separator| Row { cells, separator, source: source.clone(), line: number };
-        let comment =
-            line.trim_start().strip_prefix(['#', '%']).filter(|_| !starts_with_missing(line));
+    fn error_here(&self, message: impl std::fmt::Display) -> Error {
+        self.lines.source.error_at(self.lines.number, message)
+    }
+
+    /// A row on the line that was read last.
+    fn row(&self, cells: Cells, separator: char) -> Row {
+        let (source, line) = (self.lines.source.clone(), self.lines.number);
+        Row { cells, separator, source, line, assigned_to: None, is_comment: false }
+    }
+
+    /// The row that starts on this line, unless it is a comment or part of a list.
+    fn read_line(&mut self, line: &str) -> Result<Option<Row>, Error> {
+        let (first_line, most) = (self.lines.number, self.most_cells);
+        let comment = line.trim_start().strip_prefix(['#', '%']).filter(|_| {
+            !starts_with_missing(line) && !self.odd_names.iter().any(|name| line.starts_with(name))
+        });
         let (cells, separator) = match (self.separator, comment) {
             (Some(separator), _) => {
-                let cells = self.across_lines(line, |text| split(text, separator))?;
+                let cells = self.across_lines(line, |text| split(text, separator, most))?;
                 // Under a header, a full row is data even if its first cell starts with `#`.
                 if comment.is_some() && cells.numbers() == 0 {
-                    return Ok(());
+                    return Ok(None);
                 }
                 (cells, separator)
             }
-            (None, Some(text)) if self.keeps_comments => split_any(text).unwrap_or_default(),
-            (None, Some(_)) => return Ok(()),
-            (None, None) => {
-                let line = line.split_once(" # ").map_or(line, |(data, _)| data);
-                if let Some(list) = self.brackets.claim(line.trim()) {
-                    let emit = |cells: Cells| self.ready.push_back(row(cells, ' '));
-                    return self
-                        .brackets
-                        .read(list, emit)
-                        .map_err(|why| source.error_at(number, why));
+            (None, Some(text)) => {
+                let (cells, separator) = split_any(text, most).unwrap_or_default();
+                let row = Row { is_comment: true, ..self.row(cells, separator) };
+                if self.keeps_comments {
+                    return Ok(Some(row));
                 }
-                // Padding after the last cell says nothing of what is between the others.
-                let padding = if line.contains(';') { ";, " } else { "" };
-                self.across_lines(line.trim_end_matches(|c| padding.contains(c)), split_any)?
+                self.comments.comment(row, most);
+                return Ok(None);
+            }
+            (None, None) => {
+                let is_unquoted = |(data, _): &(&str, _)| data.matches('"').count() % 2 == 0;
+                let line =
+                    line.split_once(" # ").filter(is_unquoted).map_or(line, |(data, _)| data);
+                if self.brackets.claim(line.trim()) {
+                    return Ok(None);
+                }
+                self.split_freely(line)?
             }
         };
-        if cells.len() > 0 {
-            self.ready.push_back(row(cells, separator));
+        Ok(Some(Row { line: first_line, ..self.row(cells, separator) }))
+    }
+
+    fn split_freely(&mut self, line: &str) -> Result<(Cells, char), Error> {
+        let (last, most) = (self.last_separator, self.most_cells);
+        // Among rows of semicolons, `0,5;` is one number and an empty cell.
+        if matches!(last, ';' | '\t' | '|')
+            && line.contains(last)
+            && let Ok(cells) = split(line, last, most)
+            && cells.numbers() == cells.filled()
+        {
+            return Ok((cells, last));
         }
-        Ok(())
+        // Otherwise padding after the last cell says nothing of what is between the others.
+        let padding = if line.contains(';') { ";, " } else { "" };
+        let line = line.trim_end_matches(|c| padding.contains(c));
+        self.across_lines(line, |text| split_any(text, most))
     }
 
     /// Splits a line, together with the next ones for as long as a quote is open.
     fn across_lines<T>(
         &mut self,
         line: &str,
-        split: impl Fn(&str) -> Option<T>,
+        split: impl Fn(&str) -> Result<T, Unsplit>,
     ) -> Result<T, Error> {
-        if let Some(cells) = split(line) {
-            return Ok(cells);
-        }
-        let (first, mut text) = (self.lines.number, line.to_owned());
-        for _ in 1..MAX_QUOTED_LINES {
-            let Some(more) = self.lines.next()? else { break };
-            text = text + "\n" + more;
-            if let Some(cells) = split(&text) {
-                return Ok(cells);
+        let (first, mut text) = (self.lines.number, Cow::Borrowed(line));
+        let why = loop {
+            match split(&text) {
+                Ok(cells) => return Ok(cells),
+                Err(Unsplit::TooManyCells) => break too_many_cells(self.most_cells),
+                Err(Unsplit::OpenQuote) => {}
             }
-        }
-        Err(self.lines.source.error_at(first, "a quote is not closed"))
+            let has_room =
+                self.lines.number + 1 < first + MAX_QUOTED_LINES && text.len() < MAX_QUOTED_BYTES;
+            match if has_room { self.lines.next()? } else { None } {
+                Some(more) => text.to_mut().extend(["\n", more]),
+                None => break "a quote is not closed".to_owned(),
+            }
+        };
+        Err(self.lines.source.error_at(first, why))
     }
 }

@@ -4,6 +4,8 @@ use std::fmt;
 use std::process::ExitStatus;
 use std::time::Duration;
 
+use crate::process::was_told_to_end;
+
 pub(crate) const FLUSH_HINT: &str = "Does it flush its output after each value? (Python: \
     print(value, flush=True); C: fflush(stdout); mawk: -W interactive.) If it reads to the end of \
     its input first, use --one-shot.";
@@ -30,6 +32,11 @@ impl Cause {
     /// run or found.
     pub(crate) fn is_fatal(&self) -> bool {
         matches!(self, Self::Exited(status) if matches!(status.code(), Some(126 | 127)))
+    }
+
+    /// Whether someone else ended the program.
+    pub(crate) fn is_from_outside(&self) -> bool {
+        matches!(self, Self::Exited(status) if was_told_to_end(*status))
     }
 }
 

@@ -91,7 +91,8 @@ impl Program {
     }
 
     /// Whether a crash, a timeout or an answer that is no number counts as NaN, and the program is
-    /// started again. Otherwise it stops the run.
+    /// started again. Otherwise it stops the run. A point whose program was ended from outside, as
+    /// by `SIGTERM`, gets a second try first.
     pub fn keep_going(mut self, keep_going: bool) -> Self {
         self.keep_going = keep_going;
         self
@@ -106,7 +107,8 @@ impl Program {
         &self,
         worker: usize,
         session: &mut Option<Session>,
-        point: &[f64],
+        line: &[u8],
+        is_first_try: bool,
         stopping: &dyn Fn() -> bool,
     ) -> Result<f64, Failure> {
         let mut copy = match session.take() {
@@ -129,17 +131,22 @@ impl Program {
             }
             self.timeout.filter(|&limit| waited >= limit).map(Cause::Timeout).map_or(Ok(()), Err)
         };
-        match copy.ask(point, self.one_shot, &mut patience) {
+        match copy.ask(line, self.one_shot, &mut patience) {
             Ok(value) => {
                 self.answered.store(true, Ordering::Relaxed);
                 *session = (!self.one_shot).then_some(copy);
                 Ok(value)
             }
             Err(cause) => {
-                let fatal = !self.keep_going || cause.is_fatal() || stopping();
-                let fault = copy.into_fault(cause, point, self.is_unproven());
-                if fatal {
+                let fatal = !self.keep_going || cause.is_fatal();
+                let fault = copy.into_fault(cause, line, self.is_unproven());
+                if fatal || stopping() {
                     return Err(fault.into());
+                }
+                // A scheduler that ends a job may reach the program first. That says nothing of
+                // the point, which must not stay in the journal as a failure.
+                if is_first_try && fault.cause.is_from_outside() {
+                    return self.evaluate(worker, session, line, false, stopping);
                 }
                 if self.failures.fetch_add(1, Ordering::Relaxed) < FAILURES_SHOWN {
                     log::warn!("a point counts as failed: {fault}");
@@ -172,7 +179,8 @@ impl Problem for Program {
                 (pool.hired - 1, None)
             })
         };
-        let value = self.evaluate(worker, &mut session, point, stopping);
+        let value =
+            self.evaluate(worker, &mut session, &line_of(point, &self.bounds), true, stopping);
         self.pool().idle.push((worker, session));
         value
     }
@@ -194,4 +202,21 @@ impl Drop for Program {
             log::warn!("the program failed on {failures} points in all");
         }
     }
+}
+
+/// The shortest digits that read back to the same bits. A whole variable is `3`, which unlike `3.0`
+/// a program can read as an integer.
+fn line_of(point: &[f64], bounds: &Bounds) -> Vec<u8> {
+    let mut line = Vec::with_capacity(24 * point.len());
+    for (variable, coordinate) in point.iter().enumerate() {
+        if bounds.is_whole(variable) && coordinate.fract() == 0.0 {
+            line.extend(coordinate.to_string().bytes());
+        } else {
+            serde_json::to_writer(&mut line, coordinate).expect("writing to memory cannot fail");
+        }
+        line.push(b' ');
+    }
+    line.pop();
+    line.push(b'\n');
+    line
 }

@@ -45,15 +45,19 @@ impl Drop for Process {
 }
 
 #[cfg(unix)]
+pub(crate) use unix::was_told_to_end;
+#[cfg(unix)]
 use unix::{Warden, shell};
+#[cfg(windows)]
+pub(crate) use windows::was_told_to_end;
 #[cfg(windows)]
 use windows::{Warden, shell};
 
 #[cfg(unix)]
 mod unix {
     use std::io::{self, Write};
-    use std::os::unix::process::CommandExt;
-    use std::process::{Child, Command, Stdio};
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
+    use std::process::{Child, Command, ExitStatus, Stdio};
 
     /// Reads the child's id until its input closes. Then it kills the child's descendants, which
     /// Linux lists and which may have left the process group, and last the group with itself in it.
@@ -78,6 +82,13 @@ mod unix {
         let mut command = Command::new("/bin/sh");
         command.arg("-c").arg(line);
         command
+    }
+
+    /// Whether a signal of the kind that schedulers send ended it, or a command of its shell.
+    pub(crate) fn was_told_to_end(status: ExitStatus) -> bool {
+        use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
+        let signal = status.signal().or(status.code().map(|code| code - 128));
+        matches!(signal, Some(SIGHUP | SIGINT | SIGKILL | SIGTERM | SIGUSR1 | SIGUSR2 | SIGXCPU))
     }
 
     /// A shell that leads the child's process group and kills it when a pipe from this process
@@ -131,12 +142,19 @@ mod unix {
 mod windows {
     use std::io;
     use std::os::windows::process::CommandExt;
-    use std::process::{Child, Command};
+    use std::process::{Child, Command, ExitStatus};
 
     pub(super) fn shell(line: &str) -> Command {
         let mut command = Command::new("cmd");
-        command.arg("/C").raw_arg(line);
+        // With /S, cmd takes off just the outer quotes, which are ours.
+        command.args(["/S", "/C"]).raw_arg(format!("\"{line}\""));
         command
+    }
+
+    /// Whether Ctrl-C or a closing console ended it.
+    pub(crate) fn was_told_to_end(status: ExitStatus) -> bool {
+        const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+        status.code() == Some(STATUS_CONTROL_C_EXIT.cast_signed())
     }
 
     /// Ends the child's tree of processes, as long as this process lives to ask.

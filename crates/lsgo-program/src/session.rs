@@ -69,10 +69,10 @@ impl Session {
         Ok(Self { process, input, output, unread, errors, error_reader, answers: 0 })
     }
 
-    /// The value at `point`. If it is the `last`, the program must also end well.
+    /// The value at the point on a `line`. If it is the `last`, the program must also end well.
     pub(crate) fn ask(
         &mut self,
-        point: &[f64],
+        line: &[u8],
         last: bool,
         patience: Patience<'_>,
     ) -> Result<f64, Cause> {
@@ -81,7 +81,7 @@ impl Session {
             self.expect_silence()?;
         }
         if let Some(input) = &self.input {
-            let _ = input.send(line_of(point));
+            let _ = input.send(line.to_vec());
         }
         if last {
             self.close_input();
@@ -112,7 +112,7 @@ impl Session {
     }
 
     /// Kills the program, and gathers its last words.
-    pub(crate) fn into_fault(mut self, cause: Cause, point: &[f64], unproven: bool) -> Fault {
+    pub(crate) fn into_fault(mut self, cause: Cause, line: &[u8], unproven: bool) -> Fault {
         if matches!(cause, Cause::NotANumber(_) | Cause::Surplus(_)) {
             // Stray text is often the start of a crash, whose report is worth a moment's wait.
             let deadline = Instant::now() + SETTLE;
@@ -132,7 +132,7 @@ impl Session {
         wait_until(|| self.error_reader.is_finished() || Instant::now() >= deadline);
         let errors = self.errors.lock().unwrap_or_else(PoisonError::into_inner);
         let [output, errors] = [&self.unread, &errors].map(|b| String::from_utf8_lossy(b).into());
-        let input = String::from_utf8_lossy(&line_of(point)).into();
+        let input = String::from_utf8_lossy(line).into();
         Fault { cause, input, answers: self.answers, unproven, output, errors }
     }
 
@@ -221,18 +221,6 @@ fn wait_until(mut done: impl FnMut() -> bool) {
         thread::sleep(pause);
         pause = TICK.min(pause * 2);
     }
-}
-
-/// The shortest digits that read back to the same bits.
-fn line_of(point: &[f64]) -> Vec<u8> {
-    let mut line = Vec::with_capacity(24 * point.len());
-    for coordinate in point {
-        serde_json::to_writer(&mut line, coordinate).expect("writing to memory cannot fail");
-        line.push(b' ');
-    }
-    line.pop();
-    line.push(b'\n');
-    line
 }
 
 /// A number as C, Python, Java, MATLAB or Fortran prints it.

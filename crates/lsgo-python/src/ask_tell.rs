@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use numpy::{PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::input::{Corners, bounds, invalid};
+use crate::input::{Variables, bounds, invalid};
 use crate::minimize::{Options, Report};
 use crate::watch::Watch;
 
@@ -26,8 +26,8 @@ fn finished() -> PyErr {
 #[pymethods]
 impl AskTell {
     #[new]
-    fn new(py: Python<'_>, corners: Corners<'_>, options: Options) -> PyResult<Self> {
-        let bounds = bounds(&corners)?;
+    fn new(py: Python<'_>, variables: Variables<'_>, options: Options) -> PyResult<Self> {
+        let bounds = bounds(&variables)?;
         let groups = options.groups(bounds.dimension())?;
         let search = py.detach(|| lsgo::AskTell::new(bounds, |run| options.apply(groups, run)));
         Ok(Self(Mutex::new(Some(search.map_err(invalid)?))))

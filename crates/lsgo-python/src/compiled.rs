@@ -6,7 +6,7 @@ use lsgo::{Benchmark, Formula, Problem};
 use numpy::{PyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use crate::input::{Corners, bounds, invalid};
+use crate::input::{Variables, bounds, invalid};
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
 
@@ -57,8 +57,8 @@ pub(crate) fn benchmark(
 }
 
 #[pyfunction]
-pub(crate) fn formula(py: Python<'_>, text: &str, corners: Corners<'_>) -> PyResult<Compiled> {
-    let bounds = bounds(&corners)?;
+pub(crate) fn formula(py: Python<'_>, text: &str, variables: Variables<'_>) -> PyResult<Compiled> {
+    let bounds = bounds(&variables)?;
     let formula = py.detach(|| Formula::new(text, bounds)).map_err(invalid)?;
     Ok(Compiled { problem: Arc::new(formula), milestones: None, optimum: None })
 }

@@ -5,11 +5,24 @@ use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-/// The lower and the upper bounds.
-pub(crate) type Corners<'py> = (PyReadonlyArray1<'py, f64>, PyReadonlyArray1<'py, f64>);
+/// `_variables.Variables`
+#[derive(FromPyObject)]
+pub(crate) struct Variables<'py> {
+    lower: PyReadonlyArray1<'py, f64>,
+    upper: PyReadonlyArray1<'py, f64>,
+    integer: Vec<usize>,
+    log: Vec<usize>,
+    initial: Option<Vec<f64>>,
+}
 
-pub(crate) fn bounds((lower, upper): &Corners<'_>) -> PyResult<Bounds> {
-    Bounds::new(lower.as_array().to_vec(), upper.as_array().to_vec()).map_err(invalid)
+pub(crate) fn bounds(variables: &Variables<'_>) -> PyResult<Bounds> {
+    let Variables { lower, upper, integer, log, initial } = variables;
+    let declare = || {
+        let bounds = Bounds::open(lower.as_array().to_vec(), upper.as_array().to_vec())?;
+        let bounds = bounds.integer(integer.iter().copied())?.log(log.iter().copied())?;
+        initial.clone().into_iter().try_fold(bounds, Bounds::initial)
+    };
+    declare().map_err(invalid)
 }
 
 /// Bad input, as Python knows it.

@@ -24,6 +24,9 @@ pub(crate) struct Options {
     groups: Option<Vec<Vec<usize>>>,
     maximize: bool,
     target: Option<f64>,
+    patience: Option<u64>,
+    tolerance: Option<f64>,
+    names: Option<Vec<String>>,
     time_limit: Option<Duration>,
     journal: Option<PathBuf>,
     label: String,
@@ -47,6 +50,9 @@ impl Options {
         let run = self.x0.into_iter().fold(run, Minimizer::x0);
         let run = groups.into_iter().fold(run, Minimizer::groups);
         let run = self.target.into_iter().fold(run, Minimizer::target);
+        let run = self.patience.into_iter().fold(run, Minimizer::patience);
+        let run = self.tolerance.into_iter().fold(run, Minimizer::tolerance);
+        let run = self.names.into_iter().fold(run, Minimizer::names);
         let run = self.time_limit.into_iter().fold(run, Minimizer::time_limit);
         self.journal.into_iter().fold(run, Minimizer::journal)
     }
@@ -67,6 +73,8 @@ pub(crate) struct Report<'py> {
     milestones: Vec<(u64, f64)>,
     trace: Vec<(u64, f64)>,
     resumed: u64,
+    last_gain: u64,
+    names: Option<Vec<String>>,
     seconds: f64,
     exception: Option<Py<PyAny>>,
 }
@@ -90,6 +98,8 @@ impl<'py> Report<'py> {
             milestones: pairs(&outcome.milestones),
             trace: pairs(&outcome.trace),
             resumed: outcome.resumed,
+            last_gain: outcome.last_gain,
+            names: outcome.names,
             seconds: outcome.seconds,
             exception: watch.exception(py, &outcome.stop),
         }

@@ -1,14 +1,14 @@
 //! Python callables as problems.
 
 use lsgo::ndarray::ArrayView2;
-use lsgo::{Bounds, Concurrency, Failure, Problem};
+use lsgo::{Bounds, Concurrency, Failure, Problem, WithBounds};
 use numpy::{PyArray1, PyArray2, PyReadonlyArray1};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt};
 
 use crate::compiled::Compiled;
-use crate::input::{Corners, bounds};
+use crate::input::{Variables, bounds, invalid};
 
 /// How long a wait lasts before it looks whether the run is stopping.
 pub(crate) const POLL_SECONDS: f64 = 0.05;
@@ -17,7 +17,7 @@ pub(crate) const POLL_SECONDS: f64 = 0.05;
 #[derive(FromPyObject)]
 pub(crate) struct Description<'py> {
     function: Bound<'py, PyAny>,
-    bounds: Corners<'py>,
+    bounds: Variables<'py>,
     takes_batches: bool,
     workers: usize,
     to_number: Py<PyAny>,
@@ -35,7 +35,8 @@ pub(crate) struct Objective {
 impl Description<'_> {
     pub(crate) fn build(self) -> PyResult<Objective> {
         if let Ok(compiled) = self.function.cast::<Compiled>() {
-            let problem = Box::new(compiled.get().problem.clone());
+            let problem = WithBounds::new(compiled.get().problem.clone(), bounds(&self.bounds)?);
+            let problem = Box::new(problem.map_err(invalid)?);
             return Ok(Objective { problem, threads: self.workers, runs_in_caller: false });
         }
         let concurrency = match self.workers {

@@ -22,3 +22,10 @@ pub(crate) fn groups(groups: &Groups) -> String {
     let lists = groups.groups().iter();
     words(lists.flat_map(|group| group.iter().map(|&variable| variable as u64).chain([u64::MAX])))
 }
+
+/// The bounds, and which variables are whole or logarithmic.
+pub(crate) fn variables(bounds: &Bounds) -> String {
+    let kind = |i| u64::from(bounds.is_whole(i)) + 2 * u64::from(bounds.is_log(i));
+    let ends = bounds.lower().iter().chain(bounds.upper()).map(|bound| bound.to_bits());
+    words(ends.chain((0..bounds.dimension()).map(kind)))
+}

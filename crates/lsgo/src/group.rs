@@ -4,12 +4,12 @@ use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use lsgo_core::{Evaluator, Options, Problem, Progress, Rng, Stop};
+use lsgo_core::{Evaluator, Options, Problem, Progress, Rng, SearchSpace, Stop};
 use lsgo_grouping::{Accuracy, Capture, Decomposition, true_groups};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::json;
 
-use crate::minimize::check_threads;
+use crate::minimize::{check_threads, in_values, naming};
 use crate::{Error, Settings, catalogue};
 
 /// The version of the JSON.
@@ -29,7 +29,7 @@ pub fn group<'a>(problem: &'a dyn Problem, method: &str) -> Decomposer<'a> {
     let mut options = Options::default();
     options.seed = 1;
     let method = method.to_owned();
-    Decomposer { problem, method, settings: Settings::new(), budget: None, options }
+    Decomposer { problem, method, settings: Settings::new(), budget: None, names: None, options }
 }
 
 /// A decomposition that has not started.
@@ -39,6 +39,7 @@ pub struct Decomposer<'a> {
     method: String,
     settings: Settings,
     budget: Option<u64>,
+    names: Option<Vec<String>>,
     options: Options<'a>,
 }
 
@@ -71,6 +72,11 @@ impl<'a> Decomposer<'a> {
         self
     }
 
+    /// As [`Minimizer::names`](crate::Minimizer::names).
+    pub fn names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { names: Some(names.into_iter().map(Into::into).collect()), ..self }
+    }
+
     /// Stops after this long.
     pub fn time_limit(mut self, limit: Duration) -> Self {
         self.options.time_limit = Some(limit);
@@ -99,7 +105,24 @@ impl<'a> Decomposer<'a> {
     /// Runs to the end. An error means that nothing was evaluated; after that,
     /// [`Grouping::stop`] gives the cause of whatever goes wrong.
     pub fn run(self) -> Result<Grouping, Error> {
-        let Self { problem, method, settings, budget, options } = self;
+        let dimension = self.problem.bounds().dimension();
+        if let Some(count) = self.names.as_ref().map(Vec::len).filter(|&count| count != dimension) {
+            return Err(Error::Invalid(format!(
+                "there are {count} names for {dimension} variables"
+            )));
+        } else if self.problem.bounds().is_plain() {
+            return self.run_in_box();
+        }
+        let space = SearchSpace::for_probing(self.problem);
+        let space = space.map_err(|error| naming(error, self.names.as_deref()))?;
+        let mut in_space = Decomposer { problem: &space, ..self };
+        let callback = in_space.options.callback.take();
+        in_space.options.callback = callback.map(|callback| in_values(&space, callback));
+        in_space.run_in_box()
+    }
+
+    fn run_in_box(self) -> Result<Grouping, Error> {
+        let Self { problem, method, settings, budget, names, options } = self;
         let (grouper, settings) = catalogue::grouper(&method, &settings)?;
         check_threads(options.threads)?;
         let (budget, structure) = (budget.unwrap_or(u64::MAX), problem.structure());
@@ -126,6 +149,7 @@ impl<'a> Decomposer<'a> {
             evaluations: evaluator.evaluations(),
             seconds: began.elapsed().as_secs_f64(),
             decomposition,
+            names,
             stop,
             method,
             settings,
@@ -148,6 +172,8 @@ pub struct Grouping {
     pub accuracy: Option<Accuracy>,
     /// The variables that are in their true group, where the truth is known.
     pub capture: Option<Capture>,
+    /// The variables' names, if they have any.
+    pub names: Option<Vec<String>>,
     /// The method's name.
     pub method: String,
     /// All of its settings, defaults included.
@@ -182,6 +208,9 @@ impl Serialize for Grouping {
         }
         map.serialize_entry("inconclusive", &found.map(|found| found.inconclusive))?;
         map.serialize_entry("seconds", &self.seconds)?;
+        if let Some(names) = &self.names {
+            map.serialize_entry("names", names)?;
+        }
         map.serialize_entry("groups", &found.map(|found| found.groups.groups()))?;
         map.serialize_entry("separable", &found.map(|found| found.groups.separable()))?;
         map.end()

@@ -45,7 +45,7 @@ pub use lsgo_bench::Benchmark;
 pub use lsgo_core::InputError as Error;
 pub use lsgo_core::{
     BatchFunction, Bounds, Concurrency, Effort, Evaluator, Failure, Findings, Function, Groups,
-    Milestone, Problem, Progress, Rng, Stop, Structure, TryFunction, mix, ndarray,
+    Milestone, Problem, Progress, Rng, Stop, Structure, TryFunction, WithBounds, mix, ndarray,
 };
 #[doc(inline)]
 pub use lsgo_files as files;

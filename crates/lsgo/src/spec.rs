@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use lsgo_bench::{Benchmark, Noisy};
-use lsgo_core::{Bounds, Problem};
+use lsgo_core::{Bounds, MAX_DIMENSION, Problem, WithBounds};
 use lsgo_formula::Formula;
 use serde::{Deserialize, Serialize};
 
-use crate::minimize::MAX_THREADS;
+use crate::minimize::{MAX_THREADS, naming};
 use crate::{Error, Minimizer, Program, digest, files, parse};
 
 /// The longest label of a formula or a command, in characters.
@@ -36,12 +36,16 @@ pub struct ProblemSpec {
     pub command: Option<String>,
     /// The number of variables.
     pub dim: Option<usize>,
-    /// The lower bound of every variable of a formula or a command.
+    /// The lower bound of every variable of a formula or a command. Without it, a run needs a start.
     pub lower: Option<f64>,
     /// The upper bound of every variable of a formula or a command.
     pub upper: Option<f64>,
     /// Instead of those two, a file with a row for each variable: lower, upper, perhaps a name.
     pub bounds: Option<PathBuf>,
+    /// The variables that are whole numbers, as [`files::parse_variables`] reads a list.
+    pub integer: Option<String>,
+    /// Those that are searched on a logarithmic scale, likewise.
+    pub log: Option<String>,
     /// The standard deviation of Gaussian noise that multiplies each value.
     pub noise: Option<f64>,
     /// The standard deviation of Gaussian noise that is added to each value.
@@ -72,12 +76,15 @@ pub struct NamedProblem {
     pub variable_names: Option<Vec<String>>,
     /// The budget that a benchmark's suite prescribes.
     pub budget: Option<u64>,
+    kinds_are_from_file: bool,
 }
 
 impl NamedProblem {
     /// A run on this problem.
     pub fn minimizer(&self) -> Minimizer<'_> {
-        let minimizer = Minimizer::new(&*self.problem).identify(&self.label, &self.identity);
+        let mut minimizer = Minimizer::new(&*self.problem).identify(&self.label, &self.identity);
+        minimizer.kinds_are_from_file = self.kinds_are_from_file;
+        let minimizer = self.variable_names.iter().fold(minimizer, Minimizer::names);
         match self.budget {
             Some(budget) => minimizer.budget(budget),
             None => minimizer,
@@ -141,7 +148,13 @@ impl ProblemSpec {
             identity: format!("{} dim={}", benchmark.name(), benchmark.dimension()),
             variable_names: None,
             budget: Some(benchmark.budget()),
-            problem: Box::new(benchmark),
+            kinds_are_from_file: false,
+            problem: if self.names_kinds() {
+                let bounds = self.with_kinds(benchmark.bounds().clone(), None)?;
+                Box::new(WithBounds::new(benchmark, bounds)?)
+            } else {
+                Box::new(benchmark)
+            },
         })
     }
 
@@ -179,6 +192,7 @@ impl ProblemSpec {
         make: impl FnOnce(Bounds) -> Result<P, Error>,
     ) -> Result<NamedProblem, Error> {
         let (bounds, variable_names) = self.read_bounds(kind)?;
+        let bounds = self.with_kinds(bounds, variable_names.as_deref())?;
         let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let mut label: String = words.chars().take(LABEL_WIDTH).collect();
         if label.len() < words.len() {
@@ -193,13 +207,19 @@ impl ProblemSpec {
             identity,
             variable_names,
             budget: None,
+            kinds_are_from_file: !self.names_kinds(),
         })
     }
 
     fn read_bounds(&self, kind: &str) -> Result<(Bounds, Option<Vec<String>>), Error> {
         match (&self.bounds, self.dim, self.lower, self.upper) {
-            (None, Some(dim), Some(lower), Some(upper)) => {
-                Ok((Bounds::uniform(dim, lower, upper)?, None))
+            (None, Some(dimension), lower, upper) => {
+                if dimension > MAX_DIMENSION {
+                    return Err(lsgo_core::Error::TooManyVariables { dimension }.into());
+                }
+                let ends = [lower.unwrap_or(f64::NEG_INFINITY), upper.unwrap_or(f64::INFINITY)];
+                let [lower, upper] = ends.map(|bound| vec![bound; dimension]);
+                Ok((Bounds::open(lower, upper)?, None))
             }
             (Some(path), dim, None, None) => {
                 let (bounds, names) = files::read_bounds(&self.path(path))?;
@@ -212,14 +232,27 @@ impl ProblemSpec {
                 }
             }
             (Some(_), ..) => Err(invalid("give either --bounds, or --lower and --upper")),
-            (None, dim, lower, _) => {
-                let missing = first_given([("dim", dim.is_none()), ("lower", lower.is_none())]);
-                Err(invalid(format!(
-                    "--{} is missing: a {kind} needs --dim N --lower A --upper B, or --bounds FILE",
-                    missing.unwrap_or("upper")
-                )))
-            }
+            (None, None, ..) => Err(invalid(format!(
+                "--dim is missing: a {kind} needs --dim N --lower A --upper B, or --bounds FILE"
+            ))),
         }
+    }
+
+    fn names_kinds(&self) -> bool {
+        self.integer.is_some() || self.log.is_some()
+    }
+
+    fn with_kinds(&self, bounds: Bounds, names: Option<&[String]>) -> Result<Bounds, Error> {
+        let listed = |flag: &str, list: &Option<String>| {
+            let list = list.as_deref().unwrap_or_default();
+            let variables = files::parse_variables(list, bounds.dimension(), names);
+            variables.map_err(|error| invalid(format!("--{flag}: {error}")))
+        };
+        if !self.names_kinds() {
+            return Ok(bounds);
+        }
+        let (whole, log) = (listed("integer", &self.integer)?, listed("log", &self.log)?);
+        bounds.integer(whole).and_then(|bounds| bounds.log(log)).map_err(|e| naming(e, names))
     }
 
     fn add_noise(&self, mut named: NamedProblem) -> Result<NamedProblem, Error> {

@@ -10,6 +10,8 @@ pub(super) struct Situation {
     pub(super) dimension: usize,
     /// The bounds of each variable.
     interval: fn(usize) -> (f64, f64),
+    /// Gives the variables their kinds.
+    declare: fn(Bounds) -> Result<Bounds, lsgo_core::Error>,
     /// What the objective reports, given the [`valley`], the point in the unit cube and the number
     /// of calls so far.
     report: fn(f64, &[f64], u64) -> f64,
@@ -21,6 +23,7 @@ pub(super) const PLAIN: Situation = Situation {
     name: "plain",
     dimension: 6,
     interval: |_| (-5.0, 5.0),
+    declare: Ok,
     report: |value, _, _| value,
     is_solvable: true,
 };
@@ -46,7 +49,18 @@ pub(super) const SITUATIONS: &[Situation] = &[
     Situation { name: "two variables", dimension: 2, ..PLAIN },
     Situation { name: "three variables", dimension: 3, ..PLAIN },
     Situation { name: "a prime number of variables", dimension: 53, ..HOPELESS },
+    Situation { name: "integers", interval: |_| (-50.0, 50.0), declare: |b| b.integer(0..6), ..PLAIN },
+    Situation { name: "integers with one or two values", interval: |i| (-0.5, 0.5 + (i % 2) as f64), declare: |b| b.integer(0..6), ..HOPELESS },
+    Situation { name: "logarithmic, some whole", interval: |i| (if i < 2 { 1.0 } else { 1e-9 }, 1e6), declare: |b| b.log(0..6)?.integer(0..2), ..PLAIN },
+    Situation { name: "missing bounds", interval: open, declare: |b| b.initial([2.0; 6]), ..PLAIN },
+    Situation { name: "missing bounds of every kind", interval: open, declare: |b| b.integer([0, 1, 2])?.log([2, 5])?.initial([2.0; 6]), ..HOPELESS },
 ];
+
+/// No bound, only a lower one, or only an upper one.
+fn open(variable: usize) -> (f64, f64) {
+    [(f64::NEG_INFINITY, f64::INFINITY), (-5.0, f64::INFINITY), (f64::NEG_INFINITY, 5.0)]
+        [variable % 3]
+}
 
 impl Situation {
     pub(super) fn sized(dimension: usize) -> Self {
@@ -62,7 +76,7 @@ impl Situation {
         let (least, unit) = (f64::NAN, Vec::with_capacity(self.dimension));
         let log = Mutex::new(Log { calls: 0, least, unit });
         Watched {
-            bounds: Bounds::new(lower, upper).unwrap(),
+            bounds: Bounds::open(lower, upper).and_then(self.declare).unwrap(),
             report: self.report,
             log,
             fails_at: None,
@@ -79,7 +93,7 @@ fn valley(unit: &[f64]) -> f64 {
     links.chain(unit.iter().map(|u| (u - FLOOR).powi(2))).sum()
 }
 
-/// An objective that fails if it is called outside its bounds, and keeps count.
+/// An objective that fails if it is called outside its bounds or kinds, and keeps count.
 pub(super) struct Watched {
     bounds: Bounds,
     report: fn(f64, &[f64], u64) -> f64,
@@ -112,6 +126,11 @@ impl Watched {
     fn in_unit_cube(&self, point: &[f64]) -> impl Iterator<Item = f64> {
         point.iter().enumerate().map(|(i, x)| match self.bounds.width(i) {
             0.0 => FLOOR,
+            f64::INFINITY => (x + 5.0) / 10.0,
+            _ if self.bounds.is_log(i) => {
+                let lower = self.bounds.lower()[i];
+                (x / lower).ln() / (self.bounds.upper()[i] / lower).ln()
+            }
             width => (x - self.bounds.lower()[i]) / width,
         })
     }
@@ -124,6 +143,14 @@ impl Problem for Watched {
 
     fn value(&self, point: &[f64]) -> Result<f64, Failure> {
         self.bounds.check(point)?;
+        let is_valid = |(i, x): (usize, &f64)| {
+            x.is_finite()
+                && (x.fract() == 0.0 || !self.bounds.is_whole(i))
+                && (*x > 0.0 || !self.bounds.is_log(i))
+        };
+        if !point.iter().enumerate().all(is_valid) {
+            return Err(Failure::message(format_args!("{point:?} is not of the variables' kinds")));
+        }
         let Log { calls, least, unit } = &mut *self.log.lock().unwrap();
         if Some(*calls) == self.fails_at {
             return Err(Failure::message("the licence server is down"));

@@ -1,7 +1,7 @@
-use lsgo::files::read_groups;
+use lsgo::files::{parse_variables, read_groups};
 use lsgo::{Error, Groups};
 
-use super::{assert_refused, from_file, names};
+use super::{assert_noticed, assert_refused, from_file, names};
 
 fn groups(text: &str) -> Result<Groups, Error> {
     let names = names(&["a", "b", "c", "d", "wing span", "f"]);
@@ -24,6 +24,8 @@ fn every_dialect_gives_the_same_groups() {
         "[0 1\n 2]\n[3 4]",
         "groups = {[0 1 2], [3 4]};",
         "{\"format\": 1, \"groups\": [[0, 1, 2], [3, 4]], \"separable\": [5]}",
+        "A, B, C\nd, Wing Span",
+        r#"{"groups": [[5, 1, 2], [3, 4]], "names": ["f", "b", "c", "d", "wing span", "a"]}"#,
     ] {
         assert_eq!(groups(text).expect(text), expected, "{text}");
     }
@@ -44,4 +46,20 @@ fn a_wrong_member_is_refused_with_its_line() {
         ("{\"groups\": [[0, 1]", "bad JSON"),
     ];
     assert_refused(&cases, groups);
+}
+
+#[test]
+fn a_first_row_that_is_no_group_is_not_dropped_without_a_word() {
+    assert_noticed(&[("y, z\nc, d", "line 1: `y z` is taken for a title"), ("a b", "")], groups);
+}
+
+#[test]
+fn a_list_of_variables_has_the_members_of_a_group() {
+    let names = names(&["a", "b", "c", "d", "wing span", "f"]);
+    let parse = |list: &str| parse_variables(list, 6, Some(&names));
+    for list in ["0..2,4", "0 1 4", "wing span, a, B, 1"] {
+        assert_eq!(parse(list).unwrap(), [0, 1, 4], "{list}");
+    }
+    assert_eq!(parse("all").unwrap(), [0, 1, 2, 3, 4, 5]);
+    assert_refused(&[("0..1e14", "there is no variable 6"), ("a,z", "`z` is not")], parse);
 }

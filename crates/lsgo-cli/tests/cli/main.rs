@@ -10,3 +10,4 @@ mod mistakes;
 mod program;
 mod run;
 mod support;
+mod variables;

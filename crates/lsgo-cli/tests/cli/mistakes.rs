@@ -33,7 +33,7 @@ fn a_mistake_gets_one_line_and_exit_code_2_and_costs_no_evaluation() {
         ("group cec2013/f4 --method decc-dg2".to_owned(), "did you mean `dg2`?"),
         (own("--set population=9"), "choose from probing, windows,"),
         (own("--method dg2"), "'--method' found; --help lists"),
-        (own("--out best.csv"), "should end in .json"),
+        (own("--out best.xlsx"), "should end in .json"),
         (own("--set population"), "KEY=VALUE"),
         (own("--budgte 5"), "--budget"),
         (own("--budget lots"), "`lots`"),

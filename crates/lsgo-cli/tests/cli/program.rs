@@ -101,6 +101,24 @@ fn a_flaky_program_can_keep_going() {
 }
 
 #[test]
+fn a_program_that_a_scheduler_ends_first_leaves_no_failure_in_the_journal() {
+    let folder = Folder::new();
+    // The first copy is ended on its second point. The next is still at that point when lsgo is.
+    let first = "read point; echo 5; read point; touch ended; kill -s TERM $$";
+    let script = format!(
+        "[ -e ended ] || {{ {first}; }}; [ -e hung ] || {{ touch hung; sleep 600; }}; eval $SIM"
+    );
+    folder.write("sim.sh", &script);
+    let run = "exec lsgo run --command 'sh sim.sh' $BOX --budget 9 --keep-going --journal j --json";
+    let running = folder.start(run);
+    eventually("the point is tried again", || folder.path("hung").exists());
+    running.signal("TERM");
+    running.wait().expect(130, "");
+    assert_eq!(folder.json(run)["resumed"], 1);
+    assert!(!folder.read("j").contains(" NaN "));
+}
+
+#[test]
 fn full_pipes_block_nothing() {
     let folder = Folder::new();
     let chatty = "while read point; do head -c 200000 /dev/zero >&2; echo 1; done";

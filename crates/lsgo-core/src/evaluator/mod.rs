@@ -2,6 +2,7 @@
 
 mod best;
 mod crew;
+mod gains;
 mod journal;
 mod ledger;
 mod merit;
@@ -23,6 +24,7 @@ pub use subproblem::Subproblem;
 use crate::{Batch, Bounds, Changes, Error, Failure, Problem, Stop, mix};
 use best::Best;
 use crew::Crew;
+use gains::{Gains, Standing};
 use journal::PointHasher;
 use ledger::Ledger;
 use rows::{Reader, Rows};
@@ -58,6 +60,7 @@ pub struct Evaluator<'p> {
     /// Whether `best` is the algorithm's choice, which observed values do not displace.
     recommended: bool,
     ledger: Ledger,
+    gains: Gains,
     stop: Option<Stop>,
     crew: Crew<'p>,
     hasher: Option<PointHasher>,
@@ -76,6 +79,7 @@ pub struct Evaluator<'p> {
 #[derive(Clone, Debug)]
 pub struct Receipt {
     ledger: Ledger,
+    gains: Gains,
     best: Best,
     context: Vec<f64>,
     context_value: f64,
@@ -104,6 +108,7 @@ impl<'p> Evaluator<'p> {
             best,
             recommended: false,
             ledger: Ledger::new(budget, options.milestones.clone()),
+            gains: Gains::default(),
             stop: None,
             crew: Crew::new(problem, options.threads),
             hasher: options.journal.map(|_| PointHasher::new(&context)),
@@ -174,6 +179,12 @@ impl<'p> Evaluator<'p> {
             violation,
             outputs,
         }
+    }
+
+    /// The evaluation, counted from 1, that last made the answer better by more than the
+    /// [`tolerance`](Options::tolerance); 0 until there is a valid value.
+    pub fn last_gain(&self) -> u64 {
+        self.gains.last
     }
 
     /// The [`milestones`](Options::milestones) that have been passed.
@@ -251,7 +262,10 @@ impl<'p> Evaluator<'p> {
     pub fn recommend(&mut self, point: &[f64], value: f64) {
         if value < f64::INFINITY && self.bounds().check(point).is_ok() {
             self.best.replace(point, value);
-            self.recommended = true;
+            if !std::mem::replace(&mut self.recommended, true) {
+                self.gains.forget_luck();
+            }
+            self.gains.found_at = self.ledger.evaluations;
             if let Some(rows) = &mut self.rows {
                 rows.recommend(point, value);
             }
@@ -263,6 +277,7 @@ impl<'p> Evaluator<'p> {
     pub fn receipt(&self) -> Option<Receipt> {
         (!self.problem.is_noisy() && self.rows.is_none() && self.stop.is_none()).then(|| Receipt {
             ledger: self.ledger.clone(),
+            gains: self.gains.clone(),
             best: self.best.clone(),
             context: self.context.clone(),
             context_value: self.context_value,
@@ -273,11 +288,12 @@ impl<'p> Evaluator<'p> {
     /// decomposition, and ends in the state that repeating it would have.
     ///
     /// Returns false, and the work has to be repeated, unless this evaluator is unused, has the
-    /// same budget and milestones, and has no target or journal.
+    /// same budget and milestones, and has no target, patience or journal.
     pub fn charge(&mut self, receipt: &Receipt) -> bool {
         let accepted = self.evaluations() == 0
             && self.rows.is_none()
             && self.options.target.is_none()
+            && self.options.patience.is_none()
             && self.options.journal.is_none()
             && receipt.context.len() == self.dimension()
             && receipt.ledger.evaluations <= self.budget
@@ -285,6 +301,7 @@ impl<'p> Evaluator<'p> {
         if accepted {
             self.set_context(&receipt.context, receipt.context_value);
             self.ledger.clone_from(&receipt.ledger);
+            self.gains.clone_from(&receipt.gains);
             self.best.clone_from(&receipt.best);
         }
         accepted
@@ -369,6 +386,7 @@ impl<'p> Evaluator<'p> {
                 return Ok(());
             }
             let left = self.span.end - self.ledger.evaluations;
+            let left = left.min(self.patience_left().unwrap_or(u64::MAX));
             let left = usize::try_from(left).unwrap_or(usize::MAX);
             let end = points.min(start + piece.min(left));
             self.stop =
@@ -379,6 +397,12 @@ impl<'p> Evaluator<'p> {
                 self.span.end = self.ledger.evaluations;
             }
         }
+    }
+
+    fn patience_left(&self) -> Option<u64> {
+        self.options
+            .patience
+            .map(|patience| self.gains.left_of(patience.max(1), self.ledger.evaluations))
     }
 
     /// Evaluates the points that start at `offset` in their batch, and accounts for all that
@@ -473,6 +497,7 @@ impl<'p> Evaluator<'p> {
         }
         if let Some(index) = winner {
             self.best.take(&self.context, batch, index, lowest);
+            self.gains.found_at = (first_index + index as u64 + 1).min(self.ledger.evaluations);
         }
     }
 
@@ -484,6 +509,9 @@ impl<'p> Evaluator<'p> {
         let kept = self.options.journal.map_or(Ok(()), |journal| journal.checkpoint(&progress));
         let cancelled = callback.as_mut().is_some_and(|callback| callback(&progress).is_break());
         let best = if progress.feasible { sign * progress.best_value } else { f64::INFINITY };
+        if let Some(standing) = Standing::of(&progress, sign) {
+            self.gains.note(standing, self.options.tolerance);
+        }
         self.options.callback = callback;
         kept?;
         match best {
@@ -492,6 +520,7 @@ impl<'p> Evaluator<'p> {
                 Err(Stop::Target)
             }
             _ if cancelled => Err(Stop::Callback),
+            _ if self.patience_left() == Some(0) => Err(Stop::Patience),
             _ => Ok(()),
         }
     }

@@ -20,6 +20,10 @@ pub struct Options<'a> {
     /// The violation up to which a point is feasible, if not the
     /// [default](crate::CONSTRAINT_TOLERANCE).
     pub constraint_tolerance: Option<f64>,
+    /// Stops after this many evaluations without a gain above the `tolerance`.
+    pub patience: Option<u64>,
+    /// The gain in value that must be exceeded to count, if not 10⁻⁹ of the value.
+    pub tolerance: Option<f64>,
     /// Stops after this long, once the evaluations in flight are done.
     pub time_limit: Option<Duration>,
     /// Stops when raised, once the evaluations in flight are done.

@@ -141,6 +141,7 @@ impl Evaluator<'_> {
         }
         if let Some(index) = answer {
             rows.answer.take(&self.context, batch, index, rows.answer.value);
+            self.gains.found_at = (first_index + index as u64 + 1).min(self.ledger.evaluations);
         }
     }
 }

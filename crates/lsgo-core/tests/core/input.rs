@@ -25,3 +25,18 @@ fn groups_have_one_form() {
     assert_eq!(groups.groups(), [vec![0, 6], vec![3, 5]]);
     assert_eq!(groups.separable(), [1, 2, 4]);
 }
+
+#[test]
+fn a_subproblem_knows_which_of_its_variables_are_whole() {
+    let bounds = Bounds::uniform(3, -1.5, 2.5).unwrap().integer([2]).unwrap();
+    let problem = lsgo_core::Function::new(bounds, |x| 1.0 / x[2]);
+    let space = lsgo_core::SearchSpace::new(&problem, None).unwrap();
+    let mut evaluator = lsgo_core::Evaluator::new(&space, 10);
+    assert!(!evaluator.subproblem(&[0, 1]).bounds().has_whole());
+    let bounds = evaluator.subproblem(&[2, 0]).bounds().clone();
+    assert!(bounds.has_whole() && bounds.is_whole(0) && !bounds.is_whole(1));
+    assert_eq!((bounds.lower(), bounds.upper()), (&[-1.0, -1.5][..], &[2.0, 2.5][..]));
+    let values =
+        [-0.51, -0.5, 0.49, 1.5].map(|x| evaluator.evaluate_point(&[0.0, 0.0, x]).unwrap());
+    assert_eq!(values, [-1.0, f64::INFINITY, f64::INFINITY, 0.5]);
+}

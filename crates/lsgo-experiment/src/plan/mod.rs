@@ -11,6 +11,8 @@ mod read;
 
 use std::path::Path;
 
+use lsgo::{Minimizer, Problem};
+
 use crate::Error;
 pub use extensions::Extensions;
 pub use job::{Job, Shard};
@@ -53,6 +55,30 @@ impl Plan {
     pub fn with_runs(mut self, runs: u32) -> Self {
         self.outline.runs = runs;
         self
+    }
+
+    /// Refuses a plan in which some algorithm would refuse some problem, as CMA-ES does one of
+    /// 100,000 variables. It evaluates nothing.
+    pub fn check(&self) -> Result<(), Error> {
+        let cells: Vec<_> = self.outline.cells.iter().zip(&self.means).collect();
+        for cells in cells.chunk_by(|(a, _), (b, _)| a.problem == b.problem) {
+            let built;
+            let problem_of_all: &dyn Problem = match &cells[0].1.problem {
+                Source::Described(spec) => {
+                    built = spec.build()?;
+                    &built.problem
+                }
+                Source::Own(problem) => problem,
+            };
+            for (Cell { problem, algorithm, setup, .. }, means) in cells {
+                let run = Minimizer::new(problem_of_all);
+                let run = run.custom_algorithm(&setup.algorithm, &*means.algorithm);
+                let pair =
+                    |error| Error::from(error).within(format_args!("{algorithm} on {problem}"));
+                run.budget(setup.budget).check().map_err(pair)?;
+            }
+        }
+        Ok(())
     }
 
     /// Every run: the first of each algorithm on each problem, then the second of each, and so on.

@@ -3,11 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lsgo::ProblemSpec;
+use lsgo::{Bounds, ProblemSpec};
 use serde_json::{Value as Json, json};
 use toml::{Table, Value};
 
-use super::entry::{Entry, Spending};
+use super::entry::{Entry, Spending, typed};
 use super::extensions::Extensions;
 use super::means::Source;
 use crate::Error;
@@ -145,6 +145,13 @@ fn keys_of(spec: &ProblemSpec) -> Description {
 fn spec(mut entry: Entry) -> Result<ProblemSpec, Error> {
     // `dim = 1e3` and `eval_timeout = 30` mean what they do on the command line.
     let (dim, eval_timeout) = (entry.count("dim")?, entry.text("eval_timeout")?);
+    // `integer = ["0..5", "ribs", 7]` is `--integer 0..5,ribs,7`.
+    for key in ["integer", "log"] {
+        if let Some(items) = entry.list(key) {
+            let members: Result<Vec<_>, _> = items.iter().map(|item| typed(key, item)).collect();
+            entry.0.insert(key.to_owned(), members?.join(",").into());
+        }
+    }
     let fault = |error: toml::de::Error| Error::Invalid(one_line(&error.to_string()));
     let mut spec: ProblemSpec = Table::try_into(entry.0).map_err(fault)?;
     spec.dim = dim.map(|dim| usize::try_from(dim).unwrap_or(usize::MAX));
@@ -163,6 +170,12 @@ fn described(
         spec.directory = Some(spec.directory.map_or_else(|| folder.into(), |own| folder.join(own)));
     }
     let named = spec.build().map_err(|error| Error::Invalid(in_keys(&error.to_string())))?;
+    if spec.name.is_none() && spec.bounds.is_none() && spec.lower.and(spec.upper).is_none() {
+        let key = if spec.lower.is_none() { "lower" } else { "upper" };
+        let message =
+            format!("`{key}` is missing; only a `bounds` file can give the start that this needs");
+        return Err(Error::Invalid(message));
+    }
     let subject = SUBJECTS.into_iter().find(|&key| description.contains_key(key));
     description.retain(|key, _| !matches!(&key[..], "workers" | "bounds" | "formula_file"));
     description.insert(subject.unwrap_or("formula").to_owned(), json!(named.label));
@@ -170,7 +183,20 @@ fn described(
         let digest = fingerprint(&named.identity);
         description.insert("digest".to_owned(), json!(digest));
     }
+    let bounds = named.problem.bounds();
+    if spec.bounds.is_some() && !bounds.is_plain() {
+        description.insert("variables".to_owned(), json!(fingerprint(&kinds(bounds))));
+    }
     Ok((Source::Described(Arc::new(spec)), named.problem.bounds().dimension(), named.budget))
+}
+
+/// Each variable's kind and start, as text that never changes.
+fn kinds(bounds: &Bounds) -> String {
+    let kind = |variable| {
+        let start = bounds.initial_point().map_or(f64::NAN, |start| start[variable]);
+        format!("{} {} {start:e};", bounds.is_whole(variable), bounds.is_log(variable))
+    };
+    (0..bounds.dimension()).map(kind).collect()
 }
 
 /// A message about flags, such as `--one-shot`, in the words of a plan.

@@ -4,6 +4,8 @@
 
 /// Values that span more than this factor get a logarithmic axis.
 const LOGARITHMIC_SPAN: f64 = 50.0;
+/// A negative value within this share of the highest one is drawn as 0.
+const ROUNDING: f64 = 1e-12;
 const MOST_TICKS: f64 = 8.0;
 
 /// An axis, along which places run from 0 to 1.
@@ -25,6 +27,18 @@ impl Axis {
             Self::logarithmic(least, high, low == 0.0)
         } else {
             Self::linear(values, 0.04)
+        }
+    }
+
+    /// The same for best values. A run that reaches 0 gets a logarithmic axis however few steps it
+    /// took, and also if rounding carried it a little below.
+    pub(super) fn converging(values: &[f64]) -> Self {
+        let (low, high) = range(values.iter().copied());
+        let (least, _) = range(values.iter().copied().filter(|&value| value > 0.0));
+        if high > 0.0 && (-ROUNDING * high..=0.0).contains(&low) {
+            Self::logarithmic(least.min((high / LOGARITHMIC_SPAN).max(5e-324)), high, true)
+        } else {
+            Self::fitting(values)
         }
     }
 
@@ -65,7 +79,7 @@ impl Axis {
     }
 
     pub(super) fn place(&self, value: f64) -> f64 {
-        self.share(if self.logarithmic { value.log10() } else { value })
+        self.share(if self.logarithmic { value.max(0.0).log10() } else { value })
     }
 
     fn share(&self, position: f64) -> f64 {
@@ -114,6 +128,14 @@ mod tests {
             labels(&Axis::fitting(&[0.0, 1e-20, 1e10])),
             "0 1e-20 1e-15 1e-10 1e-5 1e0 1e5 1e10"
         );
+    }
+
+    #[test]
+    fn a_run_that_reaches_zero_keeps_a_logarithmic_axis() {
+        assert_eq!(labels(&Axis::converging(&[120.0, 30.0, 0.0])), "0 1e1 1e2");
+        let axis = Axis::converging(&[100.0, 1e-2, -4e-16]);
+        assert_eq!((&*labels(&axis), axis.place(-4e-16)), ("0 1e-2 1e-1 1e0 1e1 1e2", 0.0));
+        assert!(!Axis::converging(&[100.0, 0.0, -1.0]).logarithmic);
     }
 
     #[test]

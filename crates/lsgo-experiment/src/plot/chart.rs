@@ -37,6 +37,8 @@ pub struct Chart {
     title: String,
     axes: [String; 2],
     series: Vec<Series>,
+    /// Whether it shows best values, which may come down to 0.
+    converges: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -50,12 +52,17 @@ struct Series {
 impl Chart {
     /// An empty chart, with the names of its horizontal and vertical axes.
     pub fn new(title: &str, horizontal: &str, vertical: &str) -> Self {
-        Self { title: title.into(), axes: [horizontal.into(), vertical.into()], series: Vec::new() }
+        Self {
+            title: title.into(),
+            axes: [horizontal.into(), vertical.into()],
+            series: Vec::new(),
+            converges: false,
+        }
     }
 
     /// An empty chart of the best value against evaluations, for [`runs`](Self::runs).
     pub fn convergence(title: &str) -> Self {
-        Self::new(title, "Evaluations", "Best value")
+        Self { converges: true, ..Self::new(title, "Evaluations", "Best value") }
     }
 
     /// Adds a line through some points. One without a `label` stays out of the legend.
@@ -94,7 +101,8 @@ impl Chart {
         let (mut xs, ys): (Vec<f64>, Vec<f64>) = points.copied().unzip();
         // Counts start at 1, but their axis reads better from 0.
         xs.extend(xs.contains(&1.0).then_some(0.0));
-        let (horizontal, vertical) = (Axis::linear(&xs, 0.0), Axis::fitting(&ys));
+        let horizontal = Axis::linear(&xs, 0.0);
+        let vertical = if self.converges { Axis::converging(&ys) } else { Axis::fitting(&ys) };
         let widest = vertical.ticks.iter().map(|(_, label)| label.len()).max().unwrap_or(0);
         let frame = Frame { left: 42 + 8 * widest as i32, horizontal, vertical };
         let legend = self.legend();

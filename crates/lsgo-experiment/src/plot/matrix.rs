@@ -5,7 +5,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::axis::Axis;
-use super::{BLUE, Canvas, Drawn, FRAME, INK, TEXT, name_axes, picture, style};
+use super::{BLUE, CHARACTER, Canvas, Drawn, FRAME, INK, TEXT, fitted, name_axes, picture, style};
 
 const SIDE: usize = 500;
 const LEFT: i32 = 90;
@@ -14,6 +14,9 @@ const RIGHT: i32 = LEFT + SIDE as i32;
 const BOTTOM: i32 = TOP + SIDE as i32;
 /// With more pairs than this, the variables of a group stay in their own order.
 const MOST_HELD_PAIRS: usize = 4_000_000;
+const MOST_NAMES: usize = 100;
+/// In characters.
+const LONGEST_NAME: usize = 30;
 const PALE: RGBColor = RGBColor(0xbf, 0xdc, 0xec);
 
 /// The interaction matrix, with the variables ordered by group, the largest first and the separable
@@ -25,6 +28,17 @@ pub fn interactions(
     title: &str,
     groups: &Groups,
     pairs: impl IntoIterator<Item = (usize, usize)>,
+) -> String {
+    named_interactions(title, groups, pairs, &[])
+}
+
+/// The same [`interactions`], with the variables' `names` beside their rows. Past 100 variables, only
+/// some are named.
+pub fn named_interactions(
+    title: &str,
+    groups: &Groups,
+    pairs: impl IntoIterator<Item = (usize, usize)>,
+    names: &[String],
 ) -> String {
     let dimension = groups.dimension();
     let mut pairs = pairs.into_iter().filter(|&(first, second)| first.max(second) < dimension);
@@ -48,7 +62,10 @@ pub fn interactions(
         (dark[row][row], dark[column][column]) = (true, true);
     }
     let has_pairs = dark.iter().flatten().any(|&dark| dark);
-    picture((RIGHT + 40, BOTTOM + 84), title, |canvas| {
+    let longest = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    let margin = CHARACTER * longest.min(LONGEST_NAME) as i32;
+    picture((RIGHT + 40 + margin, BOTTOM + 84), title, |canvas| {
+        draw_names(canvas, blocks.iter().flatten().chain(groups.separable()), dimension, names)?;
         grid.draw_blocks(canvas, &blocks, if has_pairs { PALE } else { BLUE })?;
         grid.draw_pairs(canvas, &dark)?;
         draw_frame(canvas, groups)?;
@@ -113,6 +130,23 @@ impl Grid {
         }
         Ok(())
     }
+}
+
+/// Writes each name to the right of its row, in as large a font as the rows allow.
+fn draw_names<'a>(
+    canvas: &Canvas<'_>,
+    order: impl Iterator<Item = &'a usize>,
+    dimension: usize,
+    names: &[String],
+) -> Drawn {
+    let step = dimension.div_ceil(MOST_NAMES).max(1);
+    let font = style((SIDE * step / dimension.max(1) + 1).min(TEXT as usize) as u32, HPos::Left);
+    for (place, &variable) in order.enumerate().step_by(step) {
+        let Some(name) = names.get(variable) else { continue };
+        let y = TOP + ((2 * place + 1) * SIDE / (2 * dimension)) as i32;
+        canvas.draw_text(&fitted(name, LONGEST_NAME as i32), &font, (RIGHT + 6, y))?;
+    }
+    Ok(())
 }
 
 fn draw_frame(canvas: &Canvas<'_>, groups: &Groups) -> Drawn {

@@ -14,7 +14,7 @@ mod matrix;
 mod order;
 
 pub use chart::Chart;
-pub use matrix::interactions;
+pub use matrix::{interactions, named_interactions};
 
 use plotters::coord::Shift;
 use plotters::prelude::*;

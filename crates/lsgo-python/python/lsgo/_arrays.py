@@ -2,45 +2,16 @@
 
 import math
 import reprlib
-from collections.abc import Iterable, Iterator
-from typing import Any, Protocol
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-Corners = tuple[Array, Array]
 
 # An imaginary part up to this share of the real part, or of 1, is taken for rounding error.
 IMAGINARY_ROUNDING = 1e-12
-
-
-class LowerAndUpper(Protocol):
-    """Bounds as `scipy.optimize.Bounds` holds them."""
-
-    @property
-    def lb(self) -> Any: ...
-    @property
-    def ub(self) -> Any: ...
-
-
-Bounds = ArrayLike | Iterable[Iterable[float]] | LowerAndUpper
-
-
-def corners(bounds: Bounds, x0: ArrayLike | None = None) -> Corners:
-    """The lower and the upper bounds. As in SciPy, `Bounds(-5, 5)` takes its length from `x0`."""
-    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
-        lower, upper = np.broadcast_arrays(np.atleast_1d(bounds.lb), bounds.ub)
-        if lower.size == 1 and x0 is not None:
-            lower, upper = lower.repeat(np.size(x0)), upper.repeat(np.size(x0))
-        pairs = np.stack([lower, upper], axis=-1).astype(np.float64)
-    else:
-        pairs = floats(bounds)
-    if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise ValueError(
-            f"bounds need a (lower, upper) pair for each variable, but have shape {pairs.shape}"
-        )
-    return pairs[:, 0].copy(), pairs[:, 1].copy()
 
 
 def floats(given: Any) -> Array:

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
-from . import _arrays, _native, _options, _results
-from ._arrays import Array, Bounds
+from . import _arrays, _native, _options, _results, _variables
+from ._arrays import Array
 from ._options import Path, Settings
 from ._results import Result
+from ._variables import Bounds
 
 
 class AskTell:
@@ -24,7 +25,7 @@ class AskTell:
 
     def __init__(
         self,
-        bounds: Bounds,
+        bounds: Bounds | None = None,
         *,
         algorithm: str = "auto",
         budget: float | None = None,
@@ -37,6 +38,11 @@ class AskTell:
         target: float | None = None,
         time_limit: float | None = None,
         maximize: bool = False,
+        integrality: ArrayLike | None = None,
+        log: ArrayLike | None = None,
+        names: Iterable[str] | None = None,
+        patience: float | None = None,
+        tolerance: float | None = None,
     ) -> None:
         options = _options.options(
             algorithm=algorithm,
@@ -47,11 +53,14 @@ class AskTell:
             groups=groups,
             maximize=maximize,
             target=target,
+            patience=patience,
+            tolerance=tolerance,
+            names=names,
             time_limit=time_limit,
             journal=journal,
             label=label,
         )
-        self._search = _native.AskTell(_arrays.corners(bounds, x0), options)
+        self._search = _native.AskTell(_variables.variables(bounds, x0, integrality, log), options)
 
     def ask(self) -> Array | None:
         """The points to evaluate next, one in each row, or None if the run is over.

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _native, _options
-from ._arrays import Array, Bounds
+from . import _arrays, _native, _options, _variables
+from ._arrays import Array
+from ._variables import Bounds
 
 Recipe = tuple[Callable[..., "Problem"], tuple[Any, ...]]
 
@@ -81,5 +82,5 @@ def benchmark(name: str, dim: int | None = None) -> Problem:
 
 def formula(text: str, bounds: Bounds) -> Problem:
     """A formula such as `sum(i in 0..n, x[i]^2)`, in as many variables as `bounds` has."""
-    corners = _arrays.corners(bounds)
-    return Problem(text, _native.formula(text, corners), (formula, (text, np.transpose(corners))))
+    variables = _variables.variables(bounds)
+    return Problem(text, _native.formula(text, variables), (formula, (text, variables.pairs)))

@@ -11,12 +11,12 @@ from functools import partial
 from typing import Any, SupportsIndex
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _arrays, _native, _workers
-from ._arrays import Array, Bounds, Corners
+from ._arrays import Array
 from ._compiled import Problem
 from ._parcel import Function
+from ._variables import Bounds, Variables
 from ._workers import Workers
 
 GENERATORS = np.random.Generator, np.random.RandomState, random.Random
@@ -27,7 +27,7 @@ class Objective:
     """What to evaluate, and how."""
 
     function: Function | _native.Compiled
-    bounds: Corners
+    bounds: Variables
     takes_batches: bool = False
     workers: int = 0
     """If not 0: a compiled function's threads, or the calls at once of one that gives `Pending`."""
@@ -46,11 +46,15 @@ class WithArguments:
         return self.function(x, *self.arguments)
 
 
+def bounds_of(fun: Callable[..., Any], bounds: Bounds | None) -> Bounds | None:
+    """The bounds that are given, or else a compiled problem's own."""
+    return fun.bounds if bounds is None and isinstance(fun, Problem) else bounds
+
+
 @contextmanager
 def prepared(
     fun: Callable[..., Any],
-    bounds: Bounds | None,
-    x0: ArrayLike | None,
+    box: Variables,
     args: Any,
     vectorized: bool,
     workers: Workers | None,
@@ -58,16 +62,13 @@ def prepared(
     """The objective, with any processes that it needs running."""
     if not callable(fun):
         raise TypeError(f"fun must be callable, not {type(fun).__name__}")
-    if bounds is None and not isinstance(fun, Problem):
-        raise TypeError("bounds are needed: a (lower, upper) pair for each variable")
     own = fun.bounds if isinstance(fun, Problem) else ()
-    box = _arrays.corners(own if bounds is None else bounds, x0)
     args = _arguments(fun, args)
     function = WithArguments(fun, args) if args else fun
     count = _workers.number(operator.index(workers)) if isinstance(workers, SupportsIndex) else None
 
     is_local = workers is None or count is not None
-    if isinstance(function, Problem) and is_local and np.array_equal(np.transpose(box), own):
+    if isinstance(function, Problem) and is_local and np.array_equal(box.pairs, own):
         yield Objective(function._compiled, box, workers=count or 0)
     elif workers is None or count == 1:
         yield Objective(partial(_batch, function) if vectorized else function, box, vectorized)

@@ -26,6 +26,9 @@ class Options:
     groups: list[list[int]] | None
     maximize: bool
     target: float | None
+    patience: int | None
+    tolerance: float | None
+    names: list[str] | None
     time_limit: timedelta | None
     journal: Path | None
     label: str
@@ -41,6 +44,9 @@ def options(
     groups: Iterable[Iterable[int]] | None,
     maximize: bool,
     target: float | None,
+    patience: float | None,
+    tolerance: float | None,
+    names: Iterable[str] | None,
     time_limit: float | None,
     journal: Path | None,
     label: str,
@@ -57,17 +63,21 @@ def options(
         budget=None if budget is None else count("budget", budget),
         milestones=milestones if milestones and budget == milestones[-1] else None,
         seed=count("seed", seed),
-        x0=None if x0 is None else _start(x0),
+        x0=None if x0 is None else start(x0),
         groups=None if groups is None else [[count("a variable", v) for v in g] for g in groups],
         maximize=bool(maximize),
         target=target,
+        patience=None if patience is None else count("patience", patience),
+        tolerance=tolerance,
+        names=None if names is None else [str(name) for name in names],
         time_limit=None if time_limit is None else timedelta(seconds=float(time_limit)),
         journal=journal,
         label=label,
     )
 
 
-def _start(x0: ArrayLike) -> list[float]:
+def start(x0: ArrayLike) -> list[float]:
+    """A start point, from a row or a column."""
     point = _arrays.floats(x0)
     if point.squeeze().ndim > 1:
         raise ValueError(f"x0 must be a row of numbers, but has shape {point.shape}")

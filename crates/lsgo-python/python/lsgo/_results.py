@@ -42,7 +42,7 @@ class Result(_Keyed):
     message: str
     """Why the run ended, in words."""
     stop: str
-    """The same as a fixed name, such as `budget`, `target`, `time-limit` or `callback`."""
+    """The same as a fixed name, such as `budget`, `target`, `patience` or `callback`."""
     algorithm: str
     settings: dict[str, str] = field(repr=False)
     """All the algorithm's settings, defaults included."""
@@ -58,6 +58,10 @@ class Result(_Keyed):
     seconds: float
     status: int = field(default=0, repr=False)
     """0 after a success, 1 after an interrupt or a failure, 2 if there was no valid value."""
+    last_gain: int = field(default=0, repr=False)
+    """The evaluation, counted from 1, that brought the last gain above the tolerance."""
+    names: list[str] | None = field(default=None, repr=False)
+    """The variables' names, if they were given, in the order of `x`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,16 +1,18 @@
 """Runs in which lsgo calls the objective."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import _journal, _native, _objective, _options, _results, _scipy
-from ._arrays import Array, Bounds
+from . import _journal, _native, _objective, _options, _results, _scipy, _variables
+from ._arrays import Array
 from ._compiled import Problem
 from ._options import Path, Settings
 from ._results import Grouping, Progress, Result
+from ._variables import Bounds
 from ._workers import Workers
 
 Callback = Callable[[Progress], object]
@@ -36,6 +38,11 @@ def minimize(
     target: float | None = None,
     time_limit: float | None = None,
     maximize: bool = False,
+    integrality: ArrayLike | None = None,
+    log: ArrayLike | None = None,
+    names: Iterable[str] | None = None,
+    patience: float | None = None,
+    tolerance: float | None = None,
 ) -> Result:
     """Look for the lowest value of `fun(x, *args)` inside `bounds`.
 
@@ -45,7 +52,7 @@ def minimize(
         fun: Takes an array, which it may keep or change, and gives a number. NaN ranks last,
             and so does a masked value.
         bounds: A (lower, upper) pair for each variable, or `scipy.optimize.Bounds`. A `Problem`
-            has its own.
+            has its own. With an `x0`, any bound may be None or infinite, or all be left out.
         algorithm: One of `algorithms()`.
         budget: The most evaluations. By default a benchmark's own, or 3000 a variable, from
             10,000 to 10,000,000 in all.
@@ -67,6 +74,11 @@ def minimize(
         target: Stop at a value at least this good.
         time_limit: Stop after this many seconds.
         maximize: Look for the highest value instead.
+        integrality: Whether a variable is a whole number: one truth value for all, or one each.
+        log: Likewise, whether it is searched on a logarithmic scale.
+        names: The variables' names, for the result and for errors.
+        patience: Stop, as a success, after this many evaluations without a gain.
+        tolerance: What the best value must improve by for a gain. By default, 1e-9 of it.
 
     Raises:
         ValueError: An argument is wrong. Nothing has been evaluated.
@@ -85,12 +97,16 @@ def minimize(
         groups=groups,
         maximize=maximize,
         target=target,
+        patience=patience,
+        tolerance=tolerance,
+        names=names,
         time_limit=time_limit,
         journal=journal,
         label=label,
     )
     report = None if callback is None else partial(_should_stop, callback)
-    with _objective.prepared(fun, bounds, x0, args, bool(vectorized), workers) as objective:
+    variables = _variables.variables(_objective.bounds_of(fun, bounds), x0, integrality, log)
+    with _objective.prepared(fun, variables, args, bool(vectorized), workers) as objective:
         return _results.result(_native.minimize(objective, options, report))
 
 
@@ -112,11 +128,14 @@ def group(
     args: Any = (),
     vectorized: bool = False,
     workers: Workers | None = None,
+    x0: ArrayLike | None = None,
+    integrality: ArrayLike | None = None,
+    log: ArrayLike | None = None,
 ) -> Grouping:
     """Find which variables of `fun` interact, by a `method` of `groupers()`.
 
     The other arguments are as for `minimize`, but by default the method has all the evaluations
-    that it needs.
+    that it needs, and `x0` only says where to probe a variable that lacks a bound.
 
     Raises:
         ValueError: An argument is wrong. Nothing has been evaluated.
@@ -124,7 +143,10 @@ def group(
     """
     limit = 2**64 - 1 if budget is None else _options.count("budget", budget)
     seed = _options.count("seed", seed)
-    with _objective.prepared(fun, bounds, None, args, bool(vectorized), workers) as objective:
+    variables = _variables.variables(_objective.bounds_of(fun, bounds), x0, integrality, log)
+    if x0 is not None:
+        variables = replace(variables, initial=_options.start(x0))
+    with _objective.prepared(fun, variables, args, bool(vectorized), workers) as objective:
         fields = _native.group(objective, method, _options.as_text(settings), limit, seed)
     if (exception := fields.pop("exception")) is not None:
         raise exception

@@ -1,6 +1,8 @@
 //! The first two lines of a journal, which say whose it is.
 
+use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::path::Path;
 
 use serde_json::Value;
 
@@ -46,8 +48,19 @@ pub(super) fn check(source: impl Read, run: &Value) -> Result<u64, String> {
     };
     let difference = match key.as_str() {
         "bounds" | "groups" => format!("with other {key}"),
+        "variables" => "with other bounds, or other integer or logarithmic variables".to_owned(),
         "start" => "with another start point".to_owned(),
         _ => format!("with {key} {}, not {ours}", stored[key]),
     };
     Err(format!("belongs to a run {difference}; repeat that run, or choose another path"))
+}
+
+/// Whether the file is a journal from a release that did not write this `key` in its header.
+pub(crate) fn predates(path: &Path, key: &str) -> bool {
+    let run = || {
+        let file = path.is_file().then(|| File::open(path).ok())??;
+        let line = BufReader::new(file.take(LONGEST_LINE)).lines().nth(1)?.ok()? + "\n";
+        serde_json::from_str::<Value>(record::unseal(line.as_bytes())?.strip_prefix("run ")?).ok()
+    };
+    run().is_some_and(|run| run.get(key).is_none())
 }

@@ -16,6 +16,7 @@ use lsgo_core::{Bounds, Failure, Journal, Progress, Recall};
 use serde_json::Value;
 
 use crate::Error;
+pub(crate) use header::predates;
 pub(crate) use history::History;
 pub(crate) use record::Best;
 use record::Records;
@@ -26,6 +27,9 @@ use unforked::Unforked;
 const CHECKPOINT_PAUSE: Duration = Duration::from_secs(1);
 /// ...and less often by this much for each variable, so that long points do not swamp the values.
 const CHECKPOINT_PAUSE_PER_VARIABLE: Duration = Duration::from_micros(100);
+
+/// How long a journal must stay locked to be in use by another run.
+const LOCK_PATIENCE: Duration = Duration::from_secs(1);
 
 /// An open journal, locked against other runs.
 pub(crate) struct JournalFile {
@@ -72,7 +76,7 @@ impl JournalFile {
         let file = File::options().read(true).append(true).create(true).open(path);
         let file = Arc::new(file.map_err(unusable)?);
         let unforked = Unforked::new(&file);
-        match file.try_lock() {
+        match lock(&file) {
             Ok(()) => {}
             Err(TryLockError::WouldBlock) => return Err(refuse("is in use by another run".into())),
             Err(TryLockError::Error(error)) => {
@@ -147,6 +151,19 @@ impl JournalFile {
 
     fn failure(&self, error: io::Error) -> Failure {
         Failure::message(format_args!("the journal {} failed: {error}", self.path.display()))
+    }
+}
+
+/// A child that a killed run was just starting holds the lock until it has started, so this waits a little.
+fn lock(file: &File) -> Result<(), TryLockError> {
+    let began = Instant::now();
+    loop {
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) if began.elapsed() < LOCK_PATIENCE => {
+                std::thread::sleep(LOCK_PATIENCE / 50);
+            }
+            outcome => return outcome,
+        }
     }
 }
 

@@ -16,6 +16,7 @@ struct Leg {
     /// Whether the algorithm ended while it still planned for a budget that has since been raised.
     ended_early: bool,
     evaluations: u64,
+    last_gain: u64,
     best: Best,
     milestones: Vec<Milestone>,
     trace: Vec<Milestone>,
@@ -67,6 +68,8 @@ impl Minimizer<'_> {
             budget,
             maximize: self.maximize,
             evaluations: leg.evaluations,
+            last_gain: leg.last_gain,
+            names: self.names.clone(),
             resumed: history.paid,
             diverged: history.restart.is_some(),
             best_value: leg.best.value,
@@ -85,6 +88,7 @@ impl Minimizer<'_> {
         json!({
             "problem": self.identity,
             "dimension": bounds.dimension(),
+            "variables": self.variables,
             "bounds": digest::bounds(bounds),
             "maximize": self.maximize,
             "algorithm": self.algorithm,
@@ -159,6 +163,7 @@ impl Course<'_, '_> {
         options.maximize = run.maximize;
         options.target = run.target;
         options.time_limit = run.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()));
+        (options.patience, options.tolerance) = (run.patience, run.tolerance);
         options.interrupt = run.interrupt;
         options.threads = run.threads;
         options.milestones = ahead(&self.milestones);
@@ -188,6 +193,7 @@ impl Course<'_, '_> {
             ended_early: matches!(stop, Stop::Finished) && task.budget < budget,
             stop,
             evaluations: progress.evaluations,
+            last_gain: spent + evaluator.last_gain(),
             best: Best { value: progress.best_value, point: progress.best_point.to_vec() },
             milestones: evaluator.milestones().to_vec(),
             trace: evaluator.trace().to_vec(),

@@ -2,6 +2,7 @@
 
 mod drive;
 mod outcome;
+mod variables;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -10,8 +11,9 @@ use std::time::Duration;
 
 use lsgo_core::{Bounds, Function, Groups, Problem, Progress};
 
-use crate::{Algorithm, Error, GroupingCache, Settings, catalogue};
+use crate::{Algorithm, Error, GroupingCache, Settings, Task, catalogue};
 pub use outcome::Outcome;
+pub(crate) use variables::{Callback, in_values, naming};
 
 /// The most threads or workers in one run.
 pub(crate) const MAX_THREADS: usize = 1024;
@@ -43,12 +45,17 @@ pub struct Minimizer<'a> {
     time_limit: Option<Duration>,
     interrupt: Option<&'a AtomicBool>,
     threads: usize,
+    patience: Option<u64>,
+    tolerance: Option<f64>,
+    names: Option<Vec<String>>,
+    /// The digest of the user's variables, while the run is in their search space.
+    variables: Option<String>,
+    /// Whether the kinds of the variables are from columns of a file alone, which lsgo 0.1.0 ignored.
+    pub(crate) kinds_are_from_file: bool,
     journal: Option<PathBuf>,
     cache: Option<&'a GroupingCache>,
     callback: Option<Callback<'a>>,
 }
-
-type Callback<'a> = Box<dyn FnMut(&Progress<'_>) -> ControlFlow<()> + 'a>;
 
 impl<'a> Minimizer<'a> {
     /// A run on any [`Problem`], or a reference to one.
@@ -70,6 +77,11 @@ impl<'a> Minimizer<'a> {
             time_limit: None,
             interrupt: None,
             threads: 0,
+            patience: None,
+            tolerance: None,
+            names: None,
+            variables: None,
+            kinds_are_from_file: false,
             journal: None,
             cache: None,
             callback: None,
@@ -124,7 +136,8 @@ impl<'a> Minimizer<'a> {
         Self { seed, ..self }
     }
 
-    /// A point to start from. It is evaluated first, so the result is no worse.
+    /// A point to start from. It is evaluated first, so the result is no worse. Whole variables are
+    /// rounded. It takes the place of the bounds' [initial](Bounds::initial) point.
     pub fn x0(self, point: impl Into<Vec<f64>>) -> Self {
         Self { x0: Some(point.into()), ..self }
     }
@@ -142,6 +155,22 @@ impl<'a> Minimizer<'a> {
     /// Stops at a value at least this good, once the points in hand (at most 256) are done.
     pub fn target(self, value: f64) -> Self {
         Self { target: Some(value), ..self }
+    }
+
+    /// Stops after this many evaluations without a gain above the [`tolerance`](Self::tolerance).
+    pub fn patience(self, evaluations: u64) -> Self {
+        Self { patience: Some(evaluations), ..self }
+    }
+
+    /// By how much the best value must get better for that to be a gain, in the objective's units.
+    /// Smaller steps add up. The default is 10⁻⁹ of the value.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// The variables' names, for the outcome and for errors.
+    pub fn names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { names: Some(names.into_iter().map(Into::into).collect()), ..self }
     }
 
     /// Stops after this long.
@@ -182,7 +211,34 @@ impl<'a> Minimizer<'a> {
     /// An error means that nothing was evaluated. Whatever goes wrong after that, the best point so
     /// far comes back, and [`Outcome::stop`] gives the cause.
     pub fn run(self) -> Result<Outcome, Error> {
-        self.check()?;
+        self.check_choices()?;
+        self.run_in_space()
+    }
+
+    /// Gives the error that [`run`](Self::run) would, but for one of the journal. It evaluates nothing.
+    pub fn check(&self) -> Result<(), Error> {
+        self.check_choices()?;
+        let space = self.space()?;
+        let named;
+        let algorithm = match self.custom {
+            Some(algorithm) => algorithm,
+            None => {
+                named = catalogue::algorithm(&self.algorithm, &self.settings)?;
+                &*named.algorithm
+            }
+        };
+        let structure = algorithm.reads_structure().then(|| self.problem.structure()).flatten();
+        algorithm.check(&Task {
+            bounds: space.as_ref().map_or(self.problem.bounds(), Problem::bounds),
+            budget: self.budget,
+            x0: space.as_ref().map_or(self.x0.as_deref(), |space| space.start()),
+            groups: self.groups.as_ref(),
+            structure: structure.as_ref(),
+            cache: None,
+        })
+    }
+
+    fn run_in_box(self) -> Result<Outcome, Error> {
         match self.custom {
             Some(algorithm) => self.drive(algorithm, Settings::new()),
             None => {
@@ -192,7 +248,7 @@ impl<'a> Minimizer<'a> {
         }
     }
 
-    fn check(&self) -> Result<(), Error> {
+    fn check_choices(&self) -> Result<(), Error> {
         let bounds = self.problem.bounds();
         let (dimension, grouped) =
             (bounds.dimension(), self.groups.as_ref().map(Groups::dimension));
@@ -202,6 +258,13 @@ impl<'a> Minimizer<'a> {
             "the target must be a number, not NaN".to_owned()
         } else if let Some(grouped) = grouped.filter(|&grouped| grouped != dimension) {
             format!("the groups are for {grouped} variables but the problem has {dimension}")
+        } else if self.patience == Some(0) {
+            "the patience must be at least 1 evaluation".to_owned()
+        } else if let Some(tolerance) = self.tolerance.filter(|t| !(0.0..f64::INFINITY).contains(t))
+        {
+            format!("the tolerance must be a finite number, at least 0, not {tolerance}")
+        } else if let Some(names) = self.names.as_ref().filter(|names| names.len() != dimension) {
+            format!("there are {} names for {dimension} variables", names.len())
         } else if let Some(Err(error)) = self.x0.as_ref().map(|x0| bounds.check(x0)) {
             format!("the start point does not fit: {error}")
         } else if self.custom.is_some() && !self.settings.is_empty() {

@@ -27,6 +27,11 @@ pub struct Outcome {
     pub evaluations: u64,
     /// The best value at each milestone that was passed.
     pub milestones: Vec<Milestone>,
+    /// The evaluation, counted from 1, that brought the last gain above the
+    /// [tolerance](crate::Minimizer::tolerance); 0 if there was no valid value.
+    pub last_gain: u64,
+    /// The variables' [names](crate::Minimizer::names), if they have any.
+    pub names: Option<Vec<String>>,
     /// The convergence curve, at a few hundred evaluation counts.
     pub trace: Vec<Milestone>,
     /// The groups and noise that the algorithm found, and where the budget went.
@@ -75,6 +80,7 @@ impl Serialize for Outcome {
         map.serialize_entry("budget", &self.budget)?;
         map.serialize_entry("maximize", &self.maximize)?;
         map.serialize_entry("evaluations", &self.evaluations)?;
+        map.serialize_entry("last_gain", &self.last_gain)?;
         map.serialize_entry("stop", self.stop.name())?;
         if let Stop::Failed(failure) = &self.stop {
             map.serialize_entry("error", &failure.to_string())?;
@@ -93,6 +99,9 @@ impl Serialize for Outcome {
             map.serialize_entry("diverged", &self.diverged)?;
         }
         map.serialize_entry("seconds", &self.seconds)?;
+        if let Some(names) = &self.names {
+            map.serialize_entry("names", names)?;
+        }
         map.serialize_entry("best_point", &self.found_value().then_some(&self.best_point))?;
         if let Some(groups) = &self.findings.groups {
             map.serialize_entry("groups", groups.groups())?;

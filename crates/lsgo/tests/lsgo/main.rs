@@ -9,3 +9,4 @@ mod moved;
 mod recipes;
 mod revisions;
 mod support;
+mod variables;

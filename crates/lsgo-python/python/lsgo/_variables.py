@@ -1,0 +1,88 @@
+"""Bounds, and the kinds of variables."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays
+from ._arrays import Array
+
+
+class LowerAndUpper(Protocol):
+    """Bounds as `scipy.optimize.Bounds` holds them."""
+
+    @property
+    def lb(self) -> Any: ...
+    @property
+    def ub(self) -> Any: ...
+
+
+Bounds = ArrayLike | Iterable[Iterable[float | None]] | LowerAndUpper
+
+
+@dataclass(frozen=True)
+class Variables:
+    """What the compiled half makes its bounds of."""
+
+    lower: Array
+    upper: Array
+    integer: list[int]
+    log: list[int]
+    initial: list[float] | None = None
+
+    @property
+    def pairs(self) -> Array:
+        return np.stack([self.lower, self.upper], axis=-1)
+
+
+def variables(
+    bounds: Bounds | None,
+    x0: ArrayLike | None = None,
+    integrality: ArrayLike | None = None,
+    log: ArrayLike | None = None,
+) -> Variables:
+    """The variables of a user's arguments. As in SciPy, `x0` can say how many there are."""
+    if bounds is None:
+        if x0 is None:
+            raise TypeError("bounds are needed: a (lower, upper) pair for each variable, or an x0")
+        pairs = np.full((np.size(x0), 2), [-math.inf, math.inf])
+    elif hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+        pairs = np.stack(np.broadcast_arrays(np.atleast_1d(bounds.lb), bounds.ub), axis=-1)
+        if len(pairs) == 1 and x0 is not None:
+            pairs = pairs.repeat(np.size(x0), axis=0)
+    else:
+        pairs = np.asanyarray(list(bounds) if isinstance(bounds, Iterator) else bounds)
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise ValueError(
+            f"bounds need a (lower, upper) pair for each variable, but have shape {pairs.shape}"
+        )
+    return Variables(
+        lower=_side(pairs[:, 0], -math.inf),
+        upper=_side(pairs[:, 1], math.inf),
+        integer=_chosen("integrality", integrality, len(pairs)),
+        log=_chosen("log", log, len(pairs)),
+    )
+
+
+def _side(bounds: Any, missing: float) -> Array:
+    if bounds.dtype == object:
+        bounds = [missing if bound is None else bound for bound in bounds]
+    return _arrays.floats(bounds).copy()
+
+
+def _chosen(name: str, mask: ArrayLike | None, count: int) -> list[int]:
+    """The variables for which a mask is true. One value stands for all."""
+    if mask is None:
+        return []
+    flags = np.asarray(mask).ravel()
+    if (
+        flags.size not in (1, count)
+        or flags.dtype.kind not in "biuf"
+        or (flags * flags != flags).any()
+    ):
+        raise ValueError(f"{name} must be true or false, for all or for each of {count} variables")
+    return [*np.flatnonzero(np.broadcast_to(flags, count)).tolist()]
