@@ -6,7 +6,7 @@ use lsgo_experiment::{Format, Plan, Report, Store};
 
 use crate::exit::Exit;
 use crate::out_file::{self, OutFile};
-use crate::print;
+use crate::{print, problem};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,6 +32,9 @@ pub(crate) struct Args {
     /// The algorithm that the others are tested against [default: the first]
     #[arg(long, value_name = "NAME")]
     baseline: Option<String>,
+    /// Compare values within this of 0 as equal, such as errors below 1e-8
+    #[arg(long, value_name = "V", value_parser = problem::number, allow_hyphen_values = true)]
+    floor: Option<f64>,
     /// Only the runs of this plan [default: those of the plans run into the folder]
     #[arg(long, value_name = "PLAN.toml")]
     plan: Option<PathBuf>,
@@ -49,6 +52,9 @@ pub(crate) fn run(args: Args) -> Result<(), Exit> {
     let mut report = read(&args)?;
     if let Some(baseline) = &args.baseline {
         report = report.with_baseline(baseline)?;
+    }
+    if let Some(floor) = args.floor {
+        report = report.with_floor(floor)?;
     }
     if let Some(folder) = &args.iohanalyzer {
         report.export_iohanalyzer(folder)?;

@@ -7,6 +7,15 @@ pub(crate) fn one_line(text: &str) -> String {
     text.trim().replace(unfit, " ")
 }
 
+/// `text` with plain spaces for those that only look like one, and without what cannot be seen.
+pub(crate) fn plainly_spaced(text: &str) -> String {
+    let is_unseen = |c: &char| matches!(c, '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}');
+    text.chars()
+        .filter(|c| !is_unseen(c))
+        .map(|c| if c.is_whitespace() { ' ' } else { c })
+        .collect()
+}
+
 /// At most `width` characters of `text`, the last an ellipsis if some are left out.
 pub(crate) fn shortened(text: &str, width: usize) -> String {
     match text.chars().nth(width) {
@@ -41,9 +50,12 @@ pub(crate) fn fingerprint(text: &str) -> String {
     format!("{:016x}", text.bytes().map(u64::from).fold(0, lsgo::mix))
 }
 
-/// What is left of a name without its case, its width, a final stop, and the way in which its
-/// accents are encoded.
+/// What is left of a name without its case, its width, a final stop, its kind of dash, its
+/// repeated spaces, the way in which its accents are encoded, and the script of a letter that two share.
 pub(crate) fn look(name: &str) -> String {
+    /// Cyrillic and Greek letters, and the Latin ones that they look like in one case or the other.
+    const TWINS: [&str; 2] = ["авекмнорстухіαβεζηικμνορτυχ", "abekmhopctyxiabezhikmnoptyx"];
+
     let mut look = String::new();
     for c in name.trim_end_matches('.').chars().flat_map(char::to_lowercase) {
         match c {
@@ -55,7 +67,16 @@ pub(crate) fn look(name: &str) -> String {
             '！'..='～' => {
                 look.extend(char::from_u32(u32::from(c) - u32::from('！') + u32::from('!')))
             }
-            _ => look.push(c),
+            '\u{2010}'..='\u{2015}' | '\u{2212}' => look.push('-'),
+            '\u{200c}'..='\u{200f}' => {}
+            ' ' if look.ends_with(' ') => {}
+            _ => look.push(
+                TWINS[0]
+                    .chars()
+                    .zip(TWINS[1].chars())
+                    .find(|twin| twin.0 == c)
+                    .map_or(c, |twin| twin.1),
+            ),
         }
     }
     look

@@ -17,6 +17,7 @@
 //! that do not differ at all have a p-value of 1, where SciPy's is often NaN.
 
 mod compare;
+mod exact;
 mod omnibus;
 mod ranks;
 mod summary;
@@ -24,6 +25,7 @@ mod t_test;
 mod wilcoxon;
 
 pub use compare::{Tally, Verdict, effect_size, holm};
+pub use exact::{exact_friedman, exact_kruskal_wallis};
 pub use omnibus::{friedman, kruskal_wallis};
 pub use ranks::{points, ranks};
 pub use summary::{Summary, quantile};

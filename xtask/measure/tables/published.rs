@@ -1,4 +1,4 @@
-//! The figures in `data/published/`.
+//! The figures in `crates/lsgo-experiment/published/` and `data/published/other/`.
 
 use anyhow::{Context, Result};
 use lsgo_stats::Summary;
@@ -98,7 +98,8 @@ impl Published {
 
 /// The rows of a file; none if a source has no figures of that kind.
 fn read<T: DeserializeOwned>(name: &str) -> Result<Vec<T>> {
-    let path = xtask::root().join(format!("data/published/{name}.csv"));
+    let folder = if name.starts_with("other/") { "data" } else { "crates/lsgo-experiment" };
+    let path = xtask::root().join(format!("{folder}/published/{name}.csv"));
     if !path.exists() {
         return Ok(Vec::new());
     }

@@ -63,6 +63,36 @@ fn the_slurm_script_covers_the_plan() {
 }
 
 #[test]
+fn the_slurm_script_redoes_the_shards_of_the_first_array() {
+    let (folder, script) = (folder(), concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples"));
+    let submit = |[min, max, count]: [u8; 3], tasks: &str, arguments: &str| {
+        folder.sh(&format!(
+            "export SLURM_ARRAY_TASK_MIN={min} SLURM_ARRAY_TASK_MAX={max} SLURM_ARRAY_TASK_COUNT={count}
+            for task in {tasks}; do
+                SLURM_ARRAY_TASK_ID=$task sh '{script}/experiment.sbatch' plan.toml {arguments} || exit
+            done"
+        ))
+    };
+    submit([0, 7, 8], "0 1 2 4 5 6", "shared").expect(0, "");
+    assert!(submit([3, 7, 2], "3 7", "shared").expect(0, "").out.contains("Shard 7/8"));
+    assert_eq!(folder.out("lsgo experiment plan.toml --out shared --dry-run"), "");
+    submit([3, 7, 2], "3", "new").expect(2, "Give the number of shards");
+    assert!(submit([3, 7, 2], "3", "new 8").expect(0, "").out.contains("Shard 3/8"));
+}
+
+#[test]
+fn a_plan_that_an_algorithm_would_refuse_is_refused_at_once() {
+    let folder = Folder::new();
+    let plan = "problems = ['classic/sphere']\nalgorithms = ['de', 'cmaes']\ndim = 9e4\nbudget = 9";
+    folder.write("plan.toml", plan);
+    for flags in ["--dry-run", ""] {
+        let ended = folder.sh(&format!("lsgo experiment plan.toml --out runs {flags}"));
+        ended.expect(2, "cmaes on classic/sphere dim=90000");
+    }
+    assert!(!folder.path("runs").exists());
+}
+
+#[test]
 fn a_failing_run_leaves_the_rest_alone() {
     let folder = folder();
     folder.write("plan.toml", &PLAN.replace("lsgo eval", "echo no licence >&2; exit 3;"));

@@ -13,6 +13,8 @@ use crate::text::counted;
 const FORMAT: u32 = 1;
 /// The level of significance.
 pub(super) const LEVEL: f64 = 0.05;
+/// The error at which the competitions count a benchmark as solved.
+const SOLVED: f64 = 1e-8;
 
 #[derive(Serialize)]
 pub(super) struct Analysis<'a> {
@@ -20,6 +22,8 @@ pub(super) struct Analysis<'a> {
     /// The algorithm that the others are tested against.
     pub(super) baseline: &'a str,
     level: f64,
+    /// Values within this of 0 are compared as 0.
+    floor: f64,
     pub(super) problems: Vec<Comparison<'a>>,
     /// In the order of the plan.
     pub(super) ranking: Vec<Standing<'a>>,
@@ -67,7 +71,7 @@ pub(super) struct Entry<'a> {
     pub(super) against_baseline: Option<Contrast>,
     #[serde(skip)]
     pub(super) runs: &'a [Run],
-    /// The values, with lower as better.
+    /// The values, with lower as better, and 0 for those under the floor.
     #[serde(skip)]
     sample: Vec<f64>,
     /// The median of `sample`.
@@ -97,13 +101,13 @@ pub(super) struct Standing<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    pub(super) fn of(results: &'a Results, baseline: Option<&'a str>) -> Self {
+    pub(super) fn of(results: &'a Results, baseline: Option<&'a str>, floor: f64) -> Self {
         let entries = || results.problems.iter().flat_map(|problem| results.entries(problem));
         let with_runs: BTreeSet<&str> = entries().map(|(algorithm, _)| algorithm).collect();
         let mut algorithms: Vec<&str> = results.algorithms.iter().map(String::as_str).collect();
         algorithms.retain(|algorithm| with_runs.contains(algorithm));
         let baseline = baseline.or(algorithms.first().copied()).unwrap_or_default();
-        let compare = |problem| Comparison::of(results, problem, baseline);
+        let compare = |problem| Comparison::of(results, problem, baseline, floor);
         let problems: Vec<_> = results.problems.iter().map(compare).collect();
 
         let complete = problems.iter().filter(|problem| problem.end.len() == algorithms.len());
@@ -116,21 +120,26 @@ impl<'a> Analysis<'a> {
             format: FORMAT,
             baseline,
             level: LEVEL,
+            floor,
             ranking: standings(&algorithms, &problems, &scores),
             ranked_problems: scores.len(),
-            friedman_p: friedman.map(|test| test.p_value),
+            friedman_p: friedman
+                .map(|test| lsgo_stats::exact_friedman(&columns).unwrap_or(test.p_value)),
             missing: &results.missing,
-            notes: cautions(&problems).into_iter().chain(results.notes.iter().cloned()).collect(),
+            notes: cautions(&problems, floor)
+                .into_iter()
+                .chain(results.notes.iter().cloned())
+                .collect(),
             problems,
         }
     }
 }
 
 impl<'a> Comparison<'a> {
-    fn of(results: &'a Results, problem: &'a Problem, baseline: &str) -> Self {
+    fn of(results: &'a Results, problem: &'a Problem, baseline: &str, floor: f64) -> Self {
         let sign = problem.facts.sign();
         let entries = |milestone| {
-            let entry = |(algorithm, runs)| Entry::of(algorithm, runs, milestone, sign);
+            let entry = |(algorithm, runs)| Entry::of(algorithm, runs, milestone, sign, floor);
             compared(results.entries(problem).filter_map(entry).collect(), baseline)
         };
         let runs = results.entries(problem).flat_map(|(_, runs)| runs);
@@ -146,7 +155,9 @@ impl<'a> Comparison<'a> {
             problem: &problem.label,
             dimension: problem.facts.dimension,
             maximize: problem.facts.maximize,
-            kruskal_wallis_p: lsgo_stats::kruskal_wallis(&samples).ok().map(|test| test.p_value),
+            kruskal_wallis_p: lsgo_stats::kruskal_wallis(&samples)
+                .ok()
+                .map(|test| lsgo_stats::exact_kruskal_wallis(&samples).unwrap_or(test.p_value)),
             milestones: counts.iter().map(stage).collect(),
             published: published::about(&problem.facts, &shown),
             end,
@@ -156,12 +167,20 @@ impl<'a> Comparison<'a> {
 
 impl<'a> Entry<'a> {
     /// `None` if no run has a value at the `milestone`.
-    fn of(algorithm: &'a str, runs: &'a [Run], milestone: Option<u64>, sign: f64) -> Option<Self> {
+    fn of(
+        algorithm: &'a str,
+        runs: &'a [Run],
+        milestone: Option<u64>,
+        sign: f64,
+        floor: f64,
+    ) -> Option<Self> {
         let value = |run: &Run| milestone.map_or(Some(run.outcome()), |count| run.value_at(count));
         let sample: Vec<f64> = runs.iter().filter_map(value).map(|value| sign * value).collect();
-        let Summary { count, best, median: score, worst, mean, std, .. } =
-            Summary::of(&sample).ok()?;
-        let [best, median, worst, mean] = [best, score, worst, mean].map(|value| sign * value);
+        let Summary { count, best, median, worst, mean, std, .. } = Summary::of(&sample).ok()?;
+        let [best, median, worst, mean] = [best, median, worst, mean].map(|value| sign * value);
+        let sample: Vec<f64> =
+            sample.iter().map(|&v| if v.abs() <= floor { 0.0 } else { v }).collect();
+        let score = Summary::of(&sample).ok()?.median;
         let budget = runs[0].budget.filter(|_| runs.iter().all(|run| run.budget == runs[0].budget));
         Some(Self {
             algorithm,
@@ -221,8 +240,24 @@ fn standings<'a>(
 }
 
 /// What could mislead a reader of the tables.
-fn cautions(problems: &[Comparison<'_>]) -> Vec<String> {
+fn cautions(problems: &[Comparison<'_>], floor: f64) -> Vec<String> {
     let mut notes = Vec::new();
+    let splits_hairs = |problem: &Comparison<'_>| {
+        let is_solved = |entry: &&Entry<'_>| entry.median.abs() <= SOLVED;
+        let solved = || problem.end.iter().filter(is_solved);
+        solved().any(|entry| entry.against_baseline.is_none())
+            && solved()
+                .filter_map(|entry| entry.against_baseline)
+                .any(|c| c.verdict != Verdict::Tie)
+    };
+    if floor > 0.0 {
+        notes.push(format!("In tests and ranks, all values within {floor:e} of 0 are equal."));
+    } else if problems.iter().any(splits_hairs) {
+        notes.push(format!(
+            "Some significant differences are between medians within {SOLVED:e} of 0. With \
+             `--floor {SOLVED:e}`, such values are equal."
+        ));
+    }
     let runs = || problems.iter().flat_map(|problem| &problem.end).flat_map(|entry| entry.runs);
     let uneven = problems.iter().filter(|problem| {
         let budgets = problem.end.iter().flat_map(|entry| entry.runs).filter_map(|run| run.budget);

@@ -9,7 +9,7 @@ use lsgo::{Error, Milestone};
 use super::results::{Facts, Results, Run};
 use super::revisions;
 use crate::record::first_revision;
-use crate::text::{exact, one_line};
+use crate::text::{exact, one_line, plainly_spaced};
 
 /// The version in the column `lsgo_format`, which other people's files need not have.
 const FORMAT: u64 = 1;
@@ -198,6 +198,7 @@ fn joined(mut rows: Vec<Line>) -> Result<Line, String> {
 struct Reader {
     table: Table<'static>,
     columns: Columns,
+    has_warned: bool,
 }
 
 /// The place of each column that is understood.
@@ -244,7 +245,7 @@ impl Reader {
     fn open(path: &Path) -> Result<Self, Error> {
         let mut table = Table::open(path)?;
         let columns = Columns::of(&table.header(&["problem", "algorithm"])?)?;
-        Ok(Self { table, columns })
+        Ok(Self { table, columns, has_warned: false })
     }
 
     fn line(&mut self, row: &Row) -> Result<Line, Error> {
@@ -263,26 +264,31 @@ impl Reader {
             dimension: self.count(row, "dimension")?.map(|count| count as usize),
             noise: self.number(row, "noise")?.filter(|noise| !noise.is_nan()).unwrap_or(0.0),
             maximize: match self.text(row, "maximize")?.map(|text| text.to_lowercase()).as_deref() {
+                _ if self.is_missing(row, "maximize") => false,
                 None | Some("false" | "no" | "0") => false,
                 Some("true" | "yes" | "1") => true,
                 Some(_) => return Err(row.error("`maximize` must be true or false")),
             },
         };
+        if row.text(self.columns.named["best_value"])?.is_empty() && !self.has_warned {
+            self.has_warned = true;
+            log::warn!("{}", row.error("`best_value` is empty, so this run has no valid value"));
+        }
         let evaluations = self.count(row, "evaluations")?;
         let mut run = Run {
-            seed: self.text(row, "seed")?,
+            seed: self.text(row, "seed")?.filter(|_| !self.is_missing(row, "seed")),
             revision: self
                 .count(row, "lsgo_revision")?
                 .map_or(first_revision(), |count| count as u32),
             evaluations,
             budget: self.count(row, "budget")?.or(evaluations),
-            best_value: self.number(row, "best_value")?.ok_or_else(|| empty("best_value"))?,
+            best_value: self.number(row, "best_value")?.unwrap_or(f64::NAN),
             true_value: self.number(row, "true_value")?,
             seconds: self.number(row, "seconds")?,
             ..Run::default()
         };
         for &(evaluations, column) in &self.columns.milestones {
-            if !row.text(column)?.is_empty() {
+            if !row.is_missing(column) {
                 run.milestones
                     .push(Milestone { evaluations, value: self.table.number(row, column)? });
             }
@@ -292,11 +298,16 @@ impl Reader {
 
     fn text(&self, row: &Row, name: &str) -> Result<Option<String>, Error> {
         let text = self.columns.named.get(name).map_or(Ok(""), |&column| row.text(column))?;
-        Ok(Some(one_line(unguarded(text))).filter(|text| !text.is_empty()))
+        Ok(Some(one_line(&plainly_spaced(unguarded(text)))).filter(|text| !text.is_empty()))
     }
 
     fn number(&mut self, row: &Row, name: &str) -> Result<Option<f64>, Error> {
-        self.text(row, name)?.map(|_| self.table.number(row, self.columns.named[name])).transpose()
+        let is_given = !self.is_missing(row, name);
+        is_given.then(|| self.table.number(row, self.columns.named[name])).transpose()
+    }
+
+    fn is_missing(&self, row: &Row, name: &str) -> bool {
+        self.columns.named.get(name).is_none_or(|&column| row.is_missing(column))
     }
 
     fn count(&mut self, row: &Row, name: &str) -> Result<Option<u64>, Error> {

@@ -58,12 +58,6 @@ impl Table {
     pub(super) fn has_verdicts(&self, column: usize) -> bool {
         self.rows().any(|row| row[column].verdict.is_some())
     }
-
-    /// The characters in the longest cell of a column, or in its heading.
-    pub(super) fn width(&self, column: usize) -> usize {
-        let texts = self.rows().map(|row| &row[column].text).chain([&self.columns[column].0]);
-        texts.map(|text| text.chars().count()).max().unwrap_or(0)
-    }
 }
 
 impl Cell {

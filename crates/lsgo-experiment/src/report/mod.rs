@@ -25,6 +25,7 @@ use results::Results;
 pub struct Report {
     results: Results,
     baseline: Option<String>,
+    floor: f64,
 }
 
 /// The ways to write a [`Report`].
@@ -89,7 +90,7 @@ impl Report {
         if results.problems.is_empty() && results.missing.is_empty() {
             return Err(Error::Invalid("there are no runs to report".to_owned()));
         }
-        Ok(Self { results, baseline: None })
+        Ok(Self { results, baseline: None, floor: 0.0 })
     }
 
     /// Tests the others against this algorithm, rather than against the first.
@@ -102,9 +103,19 @@ impl Report {
         Ok(self)
     }
 
+    /// Has tests and ranks take all values within `floor` of 0 for equal. Tables still show them.
+    pub fn with_floor(self, floor: f64) -> Result<Self, Error> {
+        if !(0.0..f64::INFINITY).contains(&floor) {
+            return Err(Error::Invalid(format!(
+                "the floor must be a number from 0 on, not {floor}"
+            )));
+        }
+        Ok(Self { floor, ..self })
+    }
+
     /// The report in a format.
     pub fn render(&self, format: Format) -> String {
-        let analysis = || Analysis::of(&self.results, self.baseline.as_deref());
+        let analysis = || Analysis::of(&self.results, self.baseline.as_deref(), self.floor);
         match format {
             Format::Text => render::text(&tables::summary(&analysis())),
             Format::Markdown => render::markdown(&tables::full(&analysis())),

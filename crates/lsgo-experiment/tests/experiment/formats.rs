@@ -61,7 +61,18 @@ fn holds(new: &Value, old: &Value) -> bool {
 fn runs_of_format_1_give_the_figures_of_format_1() {
     let json = |text: &str| serde_json::from_str::<Value>(text).unwrap();
     let new = Report::of_csv(&fixture("runs-1.csv")).unwrap().render(Format::Json);
-    assert!(holds(&json(&new), &json(include_str!("../fixtures/report-1.json"))), "{new}");
+    let (figures, mut old) = (json(&new), json(include_str!("../fixtures/report-1.json")));
+    // The first release had χ² for these, where the exact values are 2 in 4 and 2 in 70.
+    for (field, exact) in [
+        ("/friedman_p", 0.5),
+        ("/problems/0/kruskal_wallis_p", 2.0 / 70.0),
+        ("/problems/1/kruskal_wallis_p", 2.0 / 70.0),
+    ] {
+        let p_value = figures.pointer(field).unwrap();
+        assert!((p_value.as_f64().unwrap() - exact).abs() < 1e-12, "{new}");
+        *old.pointer_mut(field).unwrap() = p_value.clone();
+    }
+    assert!(holds(&figures, &old), "{new}");
 }
 
 #[test]

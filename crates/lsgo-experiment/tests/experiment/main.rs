@@ -1,5 +1,6 @@
 //! Plans, the store and reports, through the public API.
 
+mod exports;
 mod formats;
 mod plans;
 mod reports;

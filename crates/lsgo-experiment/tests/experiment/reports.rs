@@ -6,13 +6,13 @@ use tempfile::tempdir;
 
 use crate::{SMALL, files, plan, run};
 
-fn of_csv(text: impl AsRef<[u8]>) -> Result<Report, Error> {
+pub(crate) fn of_csv(text: impl AsRef<[u8]>) -> Result<Report, Error> {
     let folder = tempdir().unwrap();
     fs::write(folder.path().join("r.csv"), text).unwrap();
     Report::of_csv(&folder.path().join("r.csv"))
 }
 
-fn json(report: &Report) -> Value {
+pub(crate) fn json(report: &Report) -> Value {
     serde_json::from_str(&report.render(Format::Json)).unwrap()
 }
 
@@ -102,7 +102,6 @@ fn a_faulty_file_is_refused_with_its_line() {
     for (rows, message) in [
         ("", "no runs"),
         ("f,a,1,x", "line 2: `x` is not a number"),
-        ("f,a,1", "line 2: `best_value` is empty"),
         (",a,1,2", "line 2: `problem` is empty"),
         ("f,a,1,2\nf,a,1,3", "line 3: line 2 already has"),
     ] {
