@@ -112,7 +112,7 @@ impl Problem for SearchSpace<'_> {
     }
 
     fn values(&self, points: ArrayView2<'_, f64>, values: &mut [f64]) -> Result<(), Failure> {
-        self.with_values(&points, |rows| {
+        self.with_values(points, |rows| {
             self.problem.values(ArrayView2::from_shape(points.dim(), rows)?, values)
         })
     }
