@@ -71,12 +71,17 @@ pub(crate) fn skip_headings(
 }
 
 /// Leaves out the row that is ready if it `is_units`, as some tables have below their header.
-pub(crate) fn skip_units(table: &mut Table<'_>, is_units: impl Fn(&Row) -> bool) {
-    if table.ready.len() > 1
-        && let Some(row) = table.ready.pop_front_if(|row| is_units(row))
-    {
-        row.warn(format_args!("{} is taken for units, and is not used", row.quoted()));
+pub(crate) fn skip_units(
+    table: &mut Table<'_>,
+    is_units: impl Fn(&Row) -> bool,
+) -> Result<(), Error> {
+    let Some(units) = table.ready.pop_front_if(|row| is_units(row)) else { return Ok(()) };
+    let below = table.next_row()?;
+    if below.is_some() {
+        units.warn(format_args!("{} is taken for units, and is not used", units.quoted()));
     }
+    table.ready.push_front(below.unwrap_or(units));
+    Ok(())
 }
 
 /// The rows down to the first that is data, and whether there is one.

@@ -95,11 +95,13 @@ fn form_under(table: &mut Table<'_>, header: &Row, names: &Names<'_>) -> Result<
     let fault = match (fit(header, data, names), list(header, data, names)) {
         (Fit::All(mut columns), _) => {
             columns.iter_mut().for_each(|column| *column += offset);
-            let is_text = |row: &Row, at| row.cells.is_word(at) || row.cells.get(at).is_empty();
-            skip_units(table, |row| (0..row.cells.len()).all(|column| is_text(row, column)));
+            skip_units(table, |row| row.cells.could_be_units())?;
             return Ok(Form::Named { columns, width: header.cells.len() + offset });
         }
-        (_, Some(list)) => return Ok(list),
+        (_, Some((name, value))) => {
+            skip_units(table, |row| row.cells.could_be_units() && row.cells.get(name).is_empty())?;
+            return Ok(Form::List { name, value });
+        }
         (Fit::None, _) => return Ok(Form::Plain),
         (Fit::Lacks(name), _) => format!("the header names some variables, but not {name}"),
         (Fit::Repeats(name), _) => format!("the header names {name} twice"),
@@ -130,14 +132,13 @@ fn unheaded_columns(header: &Row, data: &Row) -> usize {
     usize::from(has_label && data.cells.len() == header.cells.len() + 1 && data.separator != ',')
 }
 
-/// The columns of a list of variables, if `header` is that of one.
-fn list(header: &Row, data: &Row, names: &Names<'_>) -> Option<Form> {
+/// The columns of the names and of the values in a list of variables, if `header` is that of one.
+fn list(header: &Row, data: &Row, names: &Names<'_>) -> Option<(usize, usize)> {
     let name = header.any_column(NAME)?;
     let value = header.any_column(VALUE).or((header.cells.len() == 2).then(|| 1 - name))?;
     let lines_up = header.separator != ' ' || header.cells.len() == data.cells.len();
     let is_point = data.cells.numbers() >= names.dimension && header.column("lower").is_none();
-    (lines_up && (names.knows(data.cells.get(name)) || !is_point))
-        .then_some(Form::List { name, value })
+    (lines_up && (names.knows(data.cells.get(name)) || !is_point)).then_some((name, value))
 }
 
 /// Without its index, pandas writes a header that could as well be a point: `0,1,2`.

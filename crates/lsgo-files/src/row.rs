@@ -70,6 +70,11 @@ impl Cells {
             && !starts_with_missing(cell)
     }
 
+    /// Whether the row could be one of units: it has only words, dashes and empty cells.
+    pub(crate) fn could_be_units(&self) -> bool {
+        (0..self.len()).all(|column| self.is_word(column) || matches!(self.get(column), "" | "-"))
+    }
+
     pub(crate) fn has_word(&self) -> bool {
         (0..self.len()).any(|column| self.is_word(column))
     }

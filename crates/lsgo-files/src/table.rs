@@ -172,6 +172,10 @@ impl<'a> Table<'a> {
 
     /// The row that starts on this line, unless it is a comment or part of a list.
     fn read_line(&mut self, line: &str) -> Result<Option<Row>, Error> {
+        // Text that is pasted from Markdown comes between fences.
+        if line.starts_with("```") {
+            return Ok(None);
+        }
         let (first_line, most) = (self.lines.number, self.most_cells);
         let comment = line.trim_start().strip_prefix(['#', '%']).filter(|_| {
             !starts_with_missing(line) && !self.odd_names.iter().any(|name| line.starts_with(name))

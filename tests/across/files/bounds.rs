@@ -37,6 +37,7 @@ fn every_dialect_gives_the_same_bounds() {
         "ub = [2 1250.25];\nlb = [-1.5 0];",
         "lb = [-1.5; 0];\nub = [2\n 1250.25];",
         "lower_bounds = np.array([-1.5, 0])\nupper_bounds = np.array([2, 1250.25])",
+        "```csv\nlower,upper\n-,-\n-1.5,2\n0,1250.25\n```",
         "min;-1,5;0\nmax;2;1250,25",
     ] {
         assert_eq!(from_file(text, read_bounds).expect(text), (expected(), None), "{text}");
@@ -135,6 +136,7 @@ fn nothing_is_left_out_without_a_word() {
         ("rib,0,1\n# of spars,3,9", "line 2: `of spars 3 9` is left out as a comment"),
         ("rib,pi,tau\nspar,0,1", "line 1: `rib pi tau` is taken for a title"),
         ("a = [0 1];\nb = [5 9];", "line 1: each list is read as one variable"),
+        ("rib,0,1\nTotal,0,1", "line 2: `Total` is read as a variable"),
         ("Wing\nmin,max\n0,1", "line 1: `Wing` is taken for a title"),
         ("name,min,max\n,kg,kg\nrib,0,1", "line 2: ` kg kg` is taken for units"),
         ("name,min,max\nrib,,\nspar,0,1", "line 2: `rib` is read as a variable without bounds"),

@@ -70,6 +70,7 @@ fn one_point_may_be_a_row_a_column_or_a_result() {
         "{\"best_point\": [3, 0.5, -2], \"names\": [\"c\", \"a\", \"b\"]}",
         "name,value,lower,upper,at_bound\nc,3,-3,3,upper\na,0.5,,,\nb,-2,-5,5,",
         "Note,Value,Name\nchecked,3,C\n,0.5,A\n7,-2,B",
+        "name,value\n,-\na,0.5\nb,-2\nc,3",
         "c,3,checked\na,0.5\nb,-2,new",
     ];
     for text in unlabelled {

@@ -54,7 +54,7 @@ impl Axis {
         let (is_whole, is_log) = (bounds.is_whole(variable), bounds.is_log(variable));
         let (lower, upper) = bounds.extremes(variable);
         let is_open = lower.is_infinite() || upper.is_infinite();
-        if is_open && !start.is_finite() {
+        if is_open && start.is_nan() {
             return Err(Error::NoStart { variable, lower, upper });
         } else if start.abs() > MAX_MAGNITUDE {
             let (lower, upper) = (lower.max(-MAX_MAGNITUDE), upper.min(MAX_MAGNITUDE));

@@ -133,7 +133,9 @@ impl Columns {
     /// Whether a row gives both bounds the same unit, and is of no variable.
     pub(super) fn are_units(&self, row: &Row) -> bool {
         let name = self.name.clone().map(|column| row.cells.get(column)).collect::<String>();
-        row.cells.is_word(self.lower)
+        row.cells.could_be_units()
+            && !row.is_missing(self.lower)
+            && !says_no_bound(row.cells.get(self.lower))
             && row.cells.get(self.lower) == row.cells.get(self.upper)
             && matches!(&*letters(&name).collect::<String>(), "" | "unit" | "units")
     }

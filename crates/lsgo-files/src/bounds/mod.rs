@@ -30,7 +30,7 @@ pub fn read_bounds(path: &Path) -> Result<(Bounds, Option<Vec<String>>), Error> 
     };
     let mut variables = Variables::default();
     if let Some(columns) = &named {
-        skip_units(&mut table, |row| columns.are_units(row));
+        skip_units(&mut table, |row| columns.are_units(row))?;
     } else if let Some(sheet) = across::Sheet::read(&mut table, above.row())? {
         for row in sheet.rows() {
             variables.push(&mut table, &row, &sheet.columns)?;

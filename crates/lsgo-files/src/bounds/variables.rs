@@ -115,6 +115,14 @@ impl Variables {
                 Some(variable) => source.error_at(lines[variable], error),
                 None => source.error(error),
             })?;
+        if let Some((last, &line)) = names.last().zip(lines.last())
+            && is_one_of(last, &["total", "sum"])
+        {
+            log::warn!(
+                "{}",
+                source.error_at(line, format_args!("{} is read as a variable", quote(last)))
+            );
+        }
         if names.iter().all(String::is_empty) {
             return Ok((bounds, None));
         }
