@@ -107,3 +107,18 @@ fn at_small_and_awkward_sizes() {
         }
     }
 }
+
+#[test]
+fn a_context_that_is_followed_in_steps_gives_the_same_bits() {
+    const DIMENSION: usize = 300_000;
+    for name in ["classic/rosenbrock", "classic/ackley"] {
+        let benchmark = Benchmark::named(name, Some(DIMENSION)).unwrap();
+        let mut partial = benchmark.partial(&vec![0.0; DIMENSION]).unwrap();
+        let mut context: Vec<f64> = (0..DIMENSION).map(|i| (i % 7) as f64 / 3.0).collect();
+        partial.follow(&context, &Vec::from_iter((0..DIMENSION).rev()));
+        let mut value = [f64::NAN];
+        partial.evaluate(&context, Batch::from_rows(&[5], &[0.25]), &mut value);
+        context[5] = 0.25;
+        assert_eq!(value[0], benchmark.value(&context).unwrap(), "{name}");
+    }
+}

@@ -12,6 +12,9 @@ use crate::{Concurrency, Failure, Problem, Stop};
 const WORTH_SHARING_SECONDS: f64 = 1e-3;
 /// Each thread comes back for this many pieces of a batch, which evens out their loads.
 const PIECES_PER_THREAD: usize = 4;
+/// Each thread keeps its own context and terms, of up to 40 bytes a variable. So by default a huge
+/// problem gets fewer threads: 16 at a million variables, and 1 at ten million.
+const MOST_COPIED_VARIABLES: usize = 1 << 24;
 
 /// The workers of one evaluator. Each is made when it is first needed.
 pub(super) struct Crew<'p> {
@@ -32,7 +35,10 @@ impl<'p> Crew<'p> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let (threads, thrifty) = match (problem.concurrency(), threads) {
             (Concurrency::Batch, _) => (1, false),
-            (Concurrency::Threads, 0) => (*CORES.get_or_init(cores), true),
+            (Concurrency::Threads, 0) => {
+                let room = (MOST_COPIED_VARIABLES / problem.bounds().dimension()).max(1);
+                (room.min(*CORES.get_or_init(cores)), true)
+            }
             (Concurrency::Workers(count), _) | (_, count) => (count, false),
         };
         Self { problem, workers: Vec::new(), pool: None, threads, thrifty, seconds_per_point: None }

@@ -325,6 +325,10 @@ impl<'p> Evaluator<'p> {
     fn evaluate_one(&mut self, point: impl IntoIterator<Item = (usize, f64)>) -> Result<f64, Stop> {
         let mut changes = self.changes.take().unwrap_or_default();
         changes.clear();
+        // Growing by doubling would leave a long point up to twice the room that it needs.
+        let point = point.into_iter();
+        changes.variables.reserve(point.size_hint().0);
+        changes.coordinates.reserve(point.size_hint().0);
         changes.push(point);
         let value = self.evaluate_changes(&changes).map(|values| values[0]);
         self.changes = Some(changes);

@@ -23,6 +23,10 @@ const MANY_IS_ONE_IN: usize = 5;
 const FEWEST_FOR_WHOLE: usize = 32;
 /// About how many changed coordinates are dealt with together.
 const TILE: usize = 512;
+/// A context that moved in more variables than this is followed in steps. That saves some 80 bytes
+/// for each, but a step may compute a block or a scan again, so there are only a few.
+const FOLLOWED_AT_ONCE: usize = 1 << 17;
+const MOST_STEPS_TO_FOLLOW: usize = 16;
 
 /// The terms of a landscape at a context point.
 pub(crate) struct Cache<'a> {
@@ -150,14 +154,14 @@ fn add_up(swaps: [&Swaps; 2], sum: &mut ExactSum, joined: &mut [Vec<f64>; 2], va
 
 impl Partial for Cache<'_> {
     fn follow(&mut self, context: &[f64], changed: &[usize]) {
-        if changed.is_empty() {
-            return;
+        let at_once = (self.landscape.dimension / MOST_STEPS_TO_FOLLOW).max(FOLLOWED_AT_ONCE);
+        for changed in changed.chunks(at_once) {
+            self.point.clear();
+            self.point.extend(changed.iter().map(|&variable| context[variable]));
+            let point = Batch::from_rows(changed, &self.point);
+            self.blocks.follow(point, &mut self.sum);
+            self.rest.follow(point, &mut self.sum);
         }
-        self.point.clear();
-        self.point.extend(changed.iter().map(|&variable| context[variable]));
-        let point = Batch::from_rows(changed, &self.point);
-        self.blocks.follow(point, &mut self.sum);
-        self.rest.follow(point, &mut self.sum);
     }
 
     fn evaluate(&mut self, context: &[f64], batch: Batch<'_>, values: &mut [f64]) {
