@@ -41,6 +41,7 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("python", "a batch of CEC'2013 evaluations from Python, against cec2013lsgo", python::batch),
     ("python-overhead", "what lsgo adds to a call of a Python function", python::overhead),
     ("rivals", "auto against L-BFGS-B, CMA-ES and SaNSDE, on problems that it was not tuned on", python::rivals),
+    ("mixint", "auto against cma on bbob-mixint at 40 variables, with 1000 evaluations for each", python::mixint),
     ("dask", "four Dask workers on an objective of 50 ms, against one", python::dask),
 ];
 

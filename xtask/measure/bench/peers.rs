@@ -34,6 +34,12 @@ impl Peers {
         Ok(Self(python, "package.py"))
     }
 
+    /// With that, COCO's suites and `cma`, for a `script` that runs them.
+    pub(super) fn coco(script: &'static str) -> Result<Self> {
+        Python::with(&["coco-experiment==2.8.2", "cma==4.6.0"])?;
+        Self::package().map(|package| Self(package.0, script))
+    }
+
     /// Python with one BLAS thread, in a folder where the peers may leave their files.
     pub(super) fn command(&self) -> Result<Command> {
         let (mut command, scratch) = (self.0.command(), target_dir().join("peers"));

@@ -28,6 +28,14 @@ pub(super) fn rivals(_: &mut Sheet) -> Result<()> {
     xtask::run(Peers::package()?.command()?.arg(xtask::root().join("xtask/measure/rivals.py")))
 }
 
+pub(super) fn mixint(sheet: &mut Sheet) -> Result<()> {
+    let coco = Peers::coco("mixint.py")?;
+    let (ours, theirs) = (coco.ask(&["auto", "40"])?, coco.ask(&["cma", "40"])?);
+    sheet.note("cma, with its own integers", format!("{theirs:.2}"));
+    sheet.at_least("auto, the share of the 51 targets", ours, 0.58, "");
+    Ok(())
+}
+
 pub(super) fn dask(sheet: &mut Sheet) -> Result<()> {
     let package = Peers::package()?;
     let (four, one) = (package.ask(&["dask", "4"])?, package.ask(&["dask", "1"])?);
