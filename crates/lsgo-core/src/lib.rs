@@ -41,6 +41,7 @@ mod groups;
 mod input_error;
 mod normals;
 mod outputs;
+mod pattern;
 mod problem;
 mod rng;
 mod simd;
@@ -62,7 +63,8 @@ pub use groups::Groups;
 pub use input_error::InputError;
 /// The version whose arrays hold batches of points.
 pub use ndarray;
-pub use outputs::{CONSTRAINT_TOLERANCE, MAX_OUTPUTS, Objective, Rank, Shape};
+pub use outputs::{CONSTRAINT_TOLERANCE, MAX_OUTPUTS, Objective, Rank, Shape, looks_like_failure};
+pub use pattern::Pattern;
 pub use problem::{Concurrency, Partial, Problem, WithBounds};
 pub use rng::{Rng, mix};
 pub use simd::vectorised;

@@ -196,3 +196,12 @@ impl Rank {
         self.excess == 0.0
     }
 }
+
+/// Whether an output, which was `before` at a point close by, is now so huge that it probably stands
+/// for a failure, as 1e10 or 1e30 do in many simulators.
+#[inline]
+pub fn looks_like_failure(output: f64, before: f64) -> bool {
+    const HUGE: f64 = 1e9;
+    const LEAP: f64 = 1e3;
+    output.is_nan() || output.abs() >= HUGE.max(LEAP * before.abs())
+}

@@ -2,7 +2,7 @@
 
 use ndarray::ArrayView2;
 
-use crate::{Batch, Bounds, Error, Failure, Shape, Structure};
+use crate::{Batch, Bounds, Error, Failure, Pattern, Shape, Structure};
 
 /// An objective on a box. Only [`bounds`](Self::bounds) and [`value`](Self::value) are needed; for
 /// a closure, use [`Function`](crate::Function).
@@ -56,6 +56,12 @@ pub trait Problem: Sync {
             *value = self.await_value(point, stopping)?;
         }
         Ok(())
+    }
+
+    /// Which variables each of its outputs reads, where the problem knows. Otherwise those who need
+    /// it pay evaluations to find out.
+    fn pattern(&self) -> Option<Pattern> {
+        None
     }
 
     /// How the evaluator should hand out a batch.
@@ -128,6 +134,9 @@ macro_rules! forward_evaluation {
             stopping: &dyn Fn() -> bool,
         ) -> Result<(), Failure> {
             (**self).outputs(points, rows, stopping)
+        }
+        fn pattern(&self) -> Option<Pattern> {
+            (**self).pattern()
         }
         fn concurrency(&self) -> Concurrency {
             (**self).concurrency()

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use lsgo_core::{Evaluator, Failure, Groups, Rng, Stop, Structure};
+use lsgo_core::{Evaluator, Failure, Groups, Pattern, Rng, Stop, Structure};
 
 use crate::Interactions;
 
@@ -73,20 +73,27 @@ pub struct Decomposition {
     pub groups: Groups,
     /// The pairs that interact directly, if the method tells them apart.
     pub interactions: Option<Interactions>,
+    /// Which output reads which variable, if the method looks at the outputs.
+    pub pattern: Option<Pattern>,
     /// The tests that met NaN or an infinite value. Each was taken as no interaction.
     pub inconclusive: u64,
 }
 
 impl From<Groups> for Decomposition {
     fn from(groups: Groups) -> Self {
-        Self { groups, interactions: None, inconclusive: 0 }
+        Self { groups, interactions: None, pattern: None, inconclusive: 0 }
     }
 }
 
 /// The groups are the connected components.
 impl From<Interactions> for Decomposition {
     fn from(interactions: Interactions) -> Self {
-        Self { groups: interactions.groups(), interactions: Some(interactions), inconclusive: 0 }
+        Self {
+            groups: interactions.groups(),
+            interactions: Some(interactions),
+            pattern: None,
+            inconclusive: 0,
+        }
     }
 }
 

@@ -21,6 +21,7 @@
 //! | Test every pair of variables | [`Dg2`], or its forerunners [`Dg`], [`Xdg`] and [`Gdg`] |
 //! | Test whole sets, in about n log n evaluations | [`Erdg`], [`Rdg`] |
 //! | Find groups of very unequal weight, within an allowance | [`connected_layers`] |
+//! | Find which output of a row reads which variable, in about log n evaluations | [`Outputs`] |
 //! | Learn from a search | [`Ccvil`] |
 //! | Read a structure that is known | [`WhiteBox`] |
 //! | Regroup in every cycle, without probing | [`Blocks`], [`AutomaticRandom`], [`RandomCount`] |
@@ -37,6 +38,7 @@ mod grouper;
 mod interactions;
 mod layered;
 mod measures;
+mod outputs;
 mod probe;
 mod rdg;
 mod regroup;
@@ -53,6 +55,7 @@ pub use grouper::{Decomposition, Grouper, Refusal};
 pub use interactions::Interactions;
 pub use layered::connected_layers;
 pub use measures::{Accuracy, Capture, chance_together, overlaps};
+pub use outputs::Outputs;
 pub use rdg::Rdg;
 pub use regroup::{
     AutomaticRandom, Blocks, Cycle, Order, Partition, RandomCount, Regrouper, Sizes,

@@ -3,7 +3,7 @@
 use super::best::Best;
 use super::merit::Merit;
 use super::{Evaluator, reported};
-use crate::{Batch, Changes, Objective, Rank, Shape, Stop, mix};
+use crate::{Batch, Changes, Objective, Pattern, Rank, Shape, Stop, mix};
 
 /// The most outputs in hand at once: 128 MB. Longer batches are taken in pieces.
 const MAX_PIECE_OUTPUTS: usize = 1 << 24;
@@ -55,6 +55,12 @@ impl Evaluator<'_> {
     pub fn shape(&self) -> Shape {
         let shape = self.rows.as_ref().map_or_else(Shape::default, |rows| rows.shape);
         if self.options.maximize { shape.negated() } else { shape }
+    }
+
+    /// The problem's [own pattern](crate::Problem::pattern), if it has one that fits its rows.
+    pub fn pattern(&self) -> Option<Pattern> {
+        let size = (self.dimension(), self.shape().width());
+        self.problem.pattern().filter(|pattern| (pattern.dimension(), pattern.outputs()) == size)
     }
 
     /// The violation up to which a point is feasible.

@@ -7,7 +7,9 @@ use std::cell::Cell;
 
 use ndarray::ArrayView2;
 
-use crate::{Bounds, Changes, Concurrency, Error, Failure, Partial, Problem, Shape, Structure};
+use crate::{
+    Bounds, Changes, Concurrency, Error, Failure, Partial, Pattern, Problem, Shape, Structure,
+};
 use axis::{Axis, Reach};
 use partial::Translated;
 
@@ -128,6 +130,10 @@ impl Problem for SearchSpace<'_> {
         stopping: &dyn Fn() -> bool,
     ) -> Result<(), Failure> {
         self.with_values(points, |points| self.problem.outputs(points, rows, stopping))
+    }
+
+    fn pattern(&self) -> Option<Pattern> {
+        self.problem.pattern()
     }
 
     fn concurrency(&self) -> Concurrency {

@@ -3,6 +3,7 @@
 mod awkward;
 mod generated;
 mod measures;
+mod outputs;
 mod published;
 mod regrouping;
 
