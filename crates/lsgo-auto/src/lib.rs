@@ -22,6 +22,7 @@
 
 mod layout;
 mod noise;
+mod outputs;
 mod part;
 mod probing;
 mod schedule;
@@ -45,6 +46,9 @@ impl Auto {
         groups: Option<&Groups>,
         findings: &mut Findings,
     ) -> Result<(), Stop> {
+        if self.outputs && outputs::suits(evaluator) {
+            return outputs::search(self, evaluator, rng, groups, findings);
+        }
         search::search(self, evaluator, rng, groups, findings)
     }
 }

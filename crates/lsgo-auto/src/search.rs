@@ -57,7 +57,7 @@ pub(crate) fn search(
 
 /// Gives the context a valid value. Unless it has one, it moves to a random point near the centre:
 /// the centre itself is often a point of symmetry, where interactions vanish.
-fn find_footing(evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Result<(), Stop> {
+pub(crate) fn find_footing(evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Result<(), Stop> {
     let bounds = evaluator.bounds();
     let (mut point, mut reach) = (bounds.centre(), REACH);
     while !evaluator.context_value().is_finite() {

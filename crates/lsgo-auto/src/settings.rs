@@ -19,6 +19,8 @@ pub struct Auto {
     pub cmaes: bool,
     /// Use basin hopping.
     pub hopping: bool,
+    /// Use terms or residuals one by one, and not only their total.
+    pub outputs: bool,
 }
 
 impl Default for Auto {
@@ -31,6 +33,7 @@ impl Default for Auto {
             bfgs: true,
             cmaes: true,
             hopping: true,
+            outputs: true,
         }
     }
 }

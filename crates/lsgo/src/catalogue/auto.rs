@@ -15,6 +15,7 @@ pub(super) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
     auto.bfgs = settings.flag("bfgs", true, "use BFGS from the best point");
     auto.cmaes = settings.flag("cmaes", true, "use CMA-ES, locally and in restarts");
     auto.hopping = settings.flag("hopping", true, "use basin hopping");
+    auto.outputs = settings.flag("outputs", true, "use terms or residuals one by one");
     Box::new(auto)
 }
 

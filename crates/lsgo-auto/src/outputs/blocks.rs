@@ -1,0 +1,121 @@
+//! The independent blocks of a pattern, numbered so that each is one stretch of every array.
+
+use std::ops::Range;
+
+use lsgo_core::{Bounds, Error, Objective, Pattern};
+
+/// Here a variable or an output is known by its *place*. Those that take no part have none: fixed
+/// or unread variables, and constant outputs.
+pub(super) struct Blocks {
+    /// The problem's variable at each place.
+    pub(super) variables: Vec<usize>,
+    /// The problem's output at each place.
+    pub(super) outputs: Vec<usize>,
+    /// Between places.
+    pub(super) pattern: Pattern,
+    pub(super) lower: Vec<f64>,
+    pub(super) upper: Vec<f64>,
+    pub(super) is_whole: Vec<bool>,
+    /// Whether the outputs are residuals, and not terms.
+    pub(super) squared: bool,
+    /// Where each block's variables and outputs start, and where the last one's end.
+    starts: Vec<(usize, usize)>,
+}
+
+impl Blocks {
+    pub(super) fn new(pattern: &Pattern, bounds: &Bounds, objective: Objective) -> Self {
+        let free = |output| pattern.variables(output).filter(|&v| bounds.width(v) > 0.0);
+        let pattern = Pattern::new(pattern.dimension(), (0..pattern.outputs()).map(free));
+        let (blocks, mut place_of) = (pattern.blocks(), vec![0; pattern.dimension()]);
+        let variables = blocks.concat();
+        variables.iter().enumerate().for_each(|(place, &variable)| place_of[variable] = place);
+
+        let places = |output| pattern.variables(output).map(|variable| place_of[variable]);
+        let mut firsts: Vec<_> =
+            (0..pattern.outputs()).filter_map(|o| Some((places(o).min()?, o))).collect();
+        firsts.sort_unstable();
+        let mut starts = vec![(0, 0)];
+        for block in &blocks {
+            let end = starts[starts.len() - 1].0 + block.len();
+            starts.push((end, firsts.partition_point(|&(first, _)| first < end)));
+        }
+        let outputs: Vec<_> = firsts.into_iter().map(|(_, output)| output).collect();
+        let at_places =
+            |corner: &[f64]| variables.iter().map(|&variable| corner[variable]).collect();
+        Self {
+            pattern: Pattern::new(variables.len(), outputs.iter().map(|&output| places(output))),
+            lower: at_places(bounds.lower()),
+            upper: at_places(bounds.upper()),
+            is_whole: variables.iter().map(|&variable| bounds.is_whole(variable)).collect(),
+            squared: matches!(objective, Objective::Residuals(_)),
+            variables,
+            outputs,
+            starts,
+        }
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The places of a block's variables.
+    pub(super) fn variables_of(&self, block: usize) -> Range<usize> {
+        self.starts[block].0..self.starts[block + 1].0
+    }
+
+    /// The places of a block's outputs.
+    pub(super) fn outputs_of(&self, block: usize) -> Range<usize> {
+        self.starts[block].1..self.starts[block + 1].1
+    }
+
+    /// What an output adds to the objective.
+    #[inline]
+    pub(super) fn share(&self, output: f64) -> f64 {
+        if self.squared { output * output } else { output }
+    }
+
+    /// What a block adds to the objective in one of the problem's rows; +∞ if that is invalid.
+    pub(super) fn value(&self, block: usize, row: &[f64]) -> f64 {
+        let shares = self.outputs[self.outputs_of(block)].iter().map(|&o| self.share(row[o]));
+        shares.sum::<f64>().min(f64::INFINITY)
+    }
+
+    /// A block's `coordinates`, as changes of the problem's variables.
+    pub(super) fn changes(
+        &self,
+        block: usize,
+        coordinates: &[f64],
+    ) -> impl Iterator<Item = (usize, f64)> {
+        self.variables[self.variables_of(block)].iter().copied().zip(coordinates.iter().copied())
+    }
+
+    /// A block's own box.
+    pub(super) fn bounds_of(&self, block: usize) -> Result<Bounds, Error> {
+        let places = self.variables_of(block);
+        let whole = (0..places.len()).filter(|i| self.is_whole[places.start + i]);
+        Bounds::new(self.lower[places.clone()].to_vec(), self.upper[places.clone()].to_vec())?
+            .integer(whole)
+    }
+
+    pub(super) fn width(&self, place: usize) -> f64 {
+        self.upper[place] - self.lower[place]
+    }
+
+    pub(super) fn clamp(&self, place: usize, coordinate: f64) -> f64 {
+        coordinate.max(self.lower[place]).min(self.upper[place])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fixed_variable_links_nothing() {
+        let bounds = Bounds::new(vec![0.0; 5], vec![1.0, 1.0, 0.0, 1.0, 1.0]).unwrap();
+        let pattern = Pattern::new(5, [vec![1, 2], vec![2], vec![0, 2, 3], vec![3]]);
+        let blocks = Blocks::new(&pattern, &bounds, Objective::Residuals(4));
+        assert_eq!((&blocks.variables[..], &blocks.outputs[..]), (&[3, 0, 1][..], &[2, 3, 0][..]));
+        assert_eq!([0, 1].map(|block| blocks.value(block, &[5.0, 9.0, 1.0, 2.0])), [5.0, 25.0]);
+    }
+}

@@ -1,0 +1,114 @@
+//! How one block's descent is going.
+
+use super::step::Forecast;
+use super::survey::Request;
+use crate::outputs::tuning::newton::{GOOD, POOR, RESIDUAL_WIDTHS, TERM_WIDTHS};
+
+/// Second derivatives need moves of at least the precision to this power.
+const CURVATURE_POWER: f64 = 0.25;
+/// After a failed step the region shrinks to where a parabola is lowest, within these shares.
+const SHRINK: (f64, f64) = (0.1, 0.5);
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Descent {
+    /// The block's value at the model's point.
+    pub(super) value: f64,
+    /// That of the trust region; `None` until the scales are known.
+    pub(super) radius: Option<f64>,
+    /// What the last step added to the diagonal.
+    pub(super) shift: f64,
+    pub(super) is_over: bool,
+    /// Whether an earlier descent of its block has ended.
+    pub(super) is_restart: bool,
+    /// Whether it has yet to be measured.
+    pub(super) is_new: bool,
+    /// Which of the widths of differences it uses.
+    width: usize,
+    /// How many widths in a row have gained nothing.
+    stalls: usize,
+}
+
+fn widths(squared: bool) -> &'static [f64] {
+    if squared { &RESIDUAL_WIDTHS } else { &TERM_WIDTHS }
+}
+
+impl Descent {
+    pub(super) fn new(value: f64) -> Self {
+        Self {
+            value,
+            radius: None,
+            shift: 0.0,
+            is_over: !value.is_finite(),
+            is_restart: false,
+            is_new: true,
+            width: 0,
+            stalls: 0,
+        }
+    }
+
+    /// The differences that it needs, of outputs with this relative `error`.
+    pub(super) fn request(&self, block: usize, squared: bool, error: f64) -> Request {
+        let power = widths(squared)[self.width];
+        let (is_central, shows_curvature) = (!squared || self.width > 0, power <= CURVATURE_POWER);
+        Request {
+            block,
+            width: error.powf(power),
+            is_central,
+            shows_curvature,
+            is_new: self.is_new,
+        }
+    }
+
+    /// Fits the trust region to what a step brought.
+    pub(super) fn resize(&mut self, forecast: Forecast, gain: f64) {
+        let radius = self.radius.unwrap_or(forecast.length);
+        self.radius = Some(match gain / forecast.gain {
+            ratio if ratio > GOOD => radius.max(2.0 * forecast.length),
+            ratio if ratio > POOR => radius,
+            _ if gain > 0.0 || !gain.is_finite() => SHRINK.1 * forecast.length.min(radius),
+            _ => {
+                let lowest = forecast.slope / (2.0 * (forecast.slope - gain));
+                lowest.max(SHRINK.0).min(SHRINK.1) * forecast.length.min(radius)
+            }
+        });
+    }
+
+    pub(super) fn note_gain(&mut self) {
+        self.stalls = 0;
+    }
+
+    /// Goes on to the next width, and ends once each has had its try.
+    pub(super) fn note_stall(&mut self, squared: bool) {
+        (self.radius, self.stalls) = (None, self.stalls + 1);
+        self.width = (self.width + 1) % widths(squared).len();
+        self.is_over |= self.stalls == widths(squared).len();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_region_follows_how_well_the_model_foretold() {
+        let radius_after = |gain| {
+            let mut descent = Descent { radius: Some(10.0), ..Descent::new(0.0) };
+            descent.resize(Forecast { gain: 1.0, slope: 2.0, length: 8.0 }, gain);
+            descent.radius.unwrap()
+        };
+        // With a loss of 2, the parabola −2t + 4t² is lowest at a quarter of the step.
+        let gains = [0.9, 0.5, 0.1, -2.0, -1e9, f64::NEG_INFINITY];
+        assert_eq!(gains.map(radius_after), [16.0, 10.0, 4.0, 2.0, 0.8, 4.0]);
+    }
+
+    #[test]
+    fn it_ends_when_every_width_has_stalled_in_a_row() {
+        let mut descent = Descent::new(0.0);
+        (0..3).for_each(|_| descent.note_stall(true));
+        descent.note_gain();
+        (0..3).for_each(|_| descent.note_stall(true));
+        assert!(!descent.is_over);
+        descent.note_stall(true);
+        assert!(descent.is_over);
+    }
+}

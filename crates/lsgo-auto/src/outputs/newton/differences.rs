@@ -1,0 +1,262 @@
+//! Derivatives of all outputs at once, by moving whole colours (Curtis, Powell and Reid, 1974).
+
+use lsgo_core::{Changes, Evaluator, Pattern, Stop, looks_like_failure};
+
+use super::model::Model;
+use crate::outputs::blocks::Blocks;
+
+/// A move that fails is made again this often, shorter by `RETREAT` and to the other side.
+const RETRIES: usize = 2;
+const RETREAT: f64 = 0.6;
+/// A batch ends once it moves this many coordinates: 64 MB.
+const BATCH_COORDINATES: usize = 1 << 22;
+
+/// The differences of some of the outputs.
+pub(super) struct Differences {
+    colours: Vec<Colour>,
+    /// For each variable: its first and its second move, or 0 if it makes none.
+    pub(super) moves: [Vec<f64>; 2],
+}
+
+struct Colour {
+    variables: Vec<usize>,
+    entries: Vec<Entry>,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    output: u32,
+    variable: u32,
+    /// Its place in the pattern.
+    index: u32,
+}
+
+/// For each entry of the pattern, how its output changed in the first and the second move.
+pub(super) type Responses = [Vec<f64>; 2];
+
+impl Differences {
+    pub(super) fn new(pattern: &Pattern, covers: impl Fn(usize) -> bool) -> Self {
+        let colours = pattern.only(&covers).colours().into_iter();
+        let mut colours: Vec<_> =
+            colours.map(|variables| Colour { variables, entries: Vec::new() }).collect();
+        let mut colour_of = vec![0; pattern.dimension()];
+        for (index, colour) in colours.iter().enumerate() {
+            colour.variables.iter().for_each(|&variable| colour_of[variable] = index);
+        }
+        for output in (0..pattern.outputs()).filter(|&output| covers(output)) {
+            for (index, &variable) in pattern.span(output).zip(pattern.reads(output)) {
+                let entry = Entry { output: output as u32, variable, index: index as u32 };
+                colours[colour_of[variable as usize]].entries.push(entry);
+            }
+        }
+        let still = vec![0.0; if colours.is_empty() { 0 } else { pattern.dimension() }];
+        Self { colours, moves: [still.clone(), still] }
+    }
+
+    /// The evaluations of one move of every variable.
+    pub(super) fn colours(&self) -> u64 {
+        self.colours.len() as u64
+    }
+
+    /// Plans moves of these `widths`, 0 for none, to both sides where `is_central` and the box allow.
+    pub(super) fn plan(
+        &mut self,
+        blocks: &Blocks,
+        point: &[f64],
+        widths: &[f64],
+        is_central: &[bool],
+    ) {
+        for place in 0..self.moves[0].len() {
+            let (x, width) = (point[place], widths[place].min(blocks.width(place) / 4.0));
+            let (above, below) = (blocks.upper[place] - x, x - blocks.lower[place]);
+            let (first, second) = match (above >= width, below >= width) {
+                (true, true) => (width, -width),
+                (true, false) => (width, 2.0 * width),
+                (false, _) => (-width, -2.0 * width),
+            };
+            self.moves[0][place] = blocks.clamp(place, x + first) - x;
+            self.moves[1][place] =
+                if is_central[place] { blocks.clamp(place, x + second) - x } else { 0.0 };
+        }
+    }
+
+    /// Makes the planned moves from the context, and sets the model's slopes. Puts the second
+    /// derivatives in `responses[1]`, and marks the variables that `had_effect`.
+    pub(super) fn measure(
+        &mut self,
+        blocks: &Blocks,
+        model: &mut Model,
+        responses: &mut Responses,
+        had_effect: &mut [bool],
+        evaluator: &mut Evaluator<'_>,
+    ) -> Result<(), Stop> {
+        let moves_any = |&(side, colour): &(usize, usize)| {
+            self.colours[colour].variables.iter().any(|&place| self.moves[side][place] != 0.0)
+        };
+        let all = (0..2).flat_map(|side| (0..self.colours.len()).map(move |colour| (side, colour)));
+        let mut due: Vec<_> = all.filter(moves_any).collect();
+        for retry in 0..=RETRIES {
+            let mut failed = Vec::new();
+            let point = |test: usize| self.moved(blocks, model, due[test].0, due[test].1);
+            in_batches(evaluator, due.len(), point, |test, row| {
+                let (side, colour) = due[test];
+                for entry in self.colours[colour]
+                    .entries
+                    .iter()
+                    .filter(|entry| self.moves[side][entry.variable as usize] != 0.0)
+                {
+                    let output = entry.output as usize;
+                    let (now, before) = (row[blocks.outputs[output]], model.outputs[output]);
+                    responses[side][entry.index as usize] = now - before;
+                    if looks_like_failure(now, before) {
+                        failed.push((side, colour, entry.variable as usize));
+                    }
+                }
+            })?;
+            if retry == RETRIES {
+                break;
+            }
+            failed.sort_unstable();
+            failed.dedup();
+            for &(side, _, place) in &failed {
+                let (x, shorter) = (model.point[place], RETREAT * self.moves[side][place]);
+                let has_room = blocks.clamp(place, x - shorter) == x - shorter;
+                self.moves[side][place] = (if has_room { x - shorter } else { x + shorter }) - x;
+            }
+            due = failed.into_iter().map(|(side, colour, _)| (side, colour)).collect();
+            due.dedup();
+        }
+        for entry in self.colours.iter().flat_map(|colour| &colour.entries) {
+            let (place, index) = (entry.variable as usize, entry.index as usize);
+            if self.moves[0][place] != 0.0 {
+                let sides = [0, 1].map(|side| (self.moves[side][place], responses[side][index]));
+                (model.slopes[index], responses[1][index]) = derivatives(sides);
+                had_effect[place] |= responses[0][index] != 0.0;
+            }
+        }
+        Ok(())
+    }
+
+    /// After [`measure`](Self::measure): the mixed second derivatives of the `wanted` outputs, from
+    /// one evaluation for each pair of colours.
+    pub(super) fn measure_pairs(
+        &self,
+        blocks: &Blocks,
+        model: &mut Model,
+        responses: &Responses,
+        wanted: &[bool],
+        evaluator: &mut Evaluator<'_>,
+    ) -> Result<(), Stop> {
+        let mut partner: Vec<Option<Entry>> = vec![None; wanted.len()];
+        let mut curvatures = std::mem::take(&mut model.curvatures);
+        let outcome = (1..self.colours.len()).try_for_each(|later| {
+            let entries = &self.colours[later].entries;
+            entries
+                .iter()
+                .filter(|entry| wanted[entry.output as usize])
+                .for_each(|&entry| partner[entry.output as usize] = Some(entry));
+            let shares_output = |&earlier: &usize| {
+                self.colours[earlier]
+                    .entries
+                    .iter()
+                    .any(|entry| partner[entry.output as usize].is_some())
+            };
+            let due: Vec<_> = (0..later).filter(shares_output).collect();
+            let point = |test: usize| {
+                self.moved(blocks, model, 0, later).chain(self.moved(blocks, model, 0, due[test]))
+            };
+            in_batches(evaluator, due.len(), point, |test, row| {
+                for one in &self.colours[due[test]].entries {
+                    let Some(other) = partner[one.output as usize] else { continue };
+                    let output = one.output as usize;
+                    let both = row[blocks.outputs[output]] - model.outputs[output];
+                    let mixed = both
+                        - responses[0][one.index as usize]
+                        - responses[0][other.index as usize];
+                    let mixed = mixed
+                        / (self.moves[0][one.variable as usize]
+                            * self.moves[0][other.variable as usize]);
+                    let span = blocks.pattern.span(output);
+                    if mixed.is_finite()
+                        && !looks_like_failure(row[blocks.outputs[output]], model.outputs[output])
+                    {
+                        curvatures[output].set(
+                            span.len(),
+                            (one.index as usize - span.start, other.index as usize - span.start),
+                            mixed,
+                        );
+                    }
+                }
+            })?;
+            entries.iter().for_each(|entry| partner[entry.output as usize] = None);
+            Ok(())
+        });
+        model.curvatures = curvatures;
+        outcome
+    }
+
+    /// A colour's variables after their move to one `side`, as changes of the problem's.
+    fn moved<'a>(
+        &'a self,
+        blocks: &'a Blocks,
+        model: &'a Model,
+        side: usize,
+        colour: usize,
+    ) -> impl Iterator<Item = (usize, f64)> + use<'a> {
+        let moving = self.colours[colour]
+            .variables
+            .iter()
+            .filter(move |&&place| self.moves[side][place] != 0.0);
+        moving.map(move |&place| {
+            (
+                blocks.variables[place],
+                blocks.clamp(place, model.point[place] + self.moves[side][place]),
+            )
+        })
+    }
+}
+
+/// The slope and the second derivative of the parabola through 0 and two pairs of a move and its
+/// response. A side that is missing or failed is left out.
+fn derivatives(sides: [(f64, f64); 2]) -> (f64, f64) {
+    let [first, second] = sides.map(|(step, response)| response / step);
+    let bend = (second - first) / (sides[1].0 - sides[0].0);
+    if bend.is_finite() {
+        return (first - bend * sides[0].0, 2.0 * bend);
+    }
+    ([first, second].into_iter().find(|slope| slope.is_finite()).unwrap_or(0.0), 0.0)
+}
+
+/// Evaluates `count` points in batches of bounded memory, and shows `read` the row of each.
+fn in_batches<P: Iterator<Item = (usize, f64)>>(
+    evaluator: &mut Evaluator<'_>,
+    count: usize,
+    point: impl Fn(usize) -> P,
+    mut read: impl FnMut(usize, &[f64]),
+) -> Result<(), Stop> {
+    let (mut changes, mut next) = (Changes::new(), 0);
+    while next < count {
+        let (first, mut coordinates) = (next, 0);
+        changes.clear();
+        while next < count && coordinates < BATCH_COORDINATES {
+            changes.push(point(next).inspect(|_| coordinates += 1));
+            next += 1;
+        }
+        evaluator.evaluate_rows(&changes, |place, _, row| read(first + place, row))?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_two_moves_give_a_parabola_and_one_gives_a_line() {
+        // 3x + 2x²
+        assert_eq!(derivatives([(1.0, 5.0), (-1.0, -1.0)]), (3.0, 4.0));
+        assert_eq!(derivatives([(1.0, 5.0), (2.0, 14.0)]), (3.0, 4.0));
+        assert_eq!(derivatives([(1.0, 5.0), (0.0, 7.0)]), (5.0, 0.0));
+        assert_eq!(derivatives([(1.0, f64::NAN), (-1.0, -1.0)]), (1.0, 0.0));
+    }
+}

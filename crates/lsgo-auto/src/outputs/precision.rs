@@ -1,0 +1,128 @@
+//! How many digits of the outputs mean something.
+
+use lsgo_core::{Evaluator, Rng, Stop, looks_like_failure};
+
+/// The outputs whose digits are counted.
+const SAMPLE: usize = 200;
+/// How far the point of the test is from the context, as a share of each variable's size.
+const NUDGE: f64 = 1e-3;
+/// Where on the line the outputs are taken. Even spacing would let rounding look smooth.
+const PLACES: [f64; 6] = [1.0, 0.83, 0.61, 0.47, 0.26, 0.11];
+/// Up to this many times the rounding, scatter is the round-off that any arithmetic has.
+const ROUND_OFF: f64 = 30.0;
+/// The largest error that is believed. More is a jump, or an output that passes through 0.
+const WORST: f64 = 1e-2;
+/// The calls at a point that fails.
+const TRIES: usize = 2;
+/// Fewer digits than this are taken for round numbers, such as counts, and not for rounding.
+const FEWEST_DIGITS: usize = 3;
+
+/// The error of an output, as a share of its size.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Precision {
+    /// From all causes.
+    pub(super) error: f64,
+    /// The part that differs from call to call.
+    pub(super) jitter: f64,
+}
+
+impl Precision {
+    /// Evaluates a point twice, and if `thorough`, a short line through it. The point is near the
+    /// context, whose own outputs may be round numbers.
+    pub(super) fn measure(
+        evaluator: &mut Evaluator<'_>,
+        rng: &mut Rng,
+        thorough: bool,
+    ) -> Result<Self, Stop> {
+        let (bounds, start) = (evaluator.bounds(), evaluator.context().to_vec());
+        let nudge = |(i, &x): (usize, &f64)| {
+            let size = if x == 0.0 { 1.0 } else { x.abs() };
+            let nudge = NUDGE * size.min(bounds.width(i)) * rng.between(-1.0, 1.0);
+            let nudge = if bounds.clamp(i, x + nudge) == x + nudge { nudge } else { -nudge };
+            if bounds.is_whole(i) { 0.0 } else { nudge }
+        };
+        let direction: Vec<_> = start.iter().enumerate().map(nudge).collect();
+        let mut row_at = |place: f64| {
+            let point = start.iter().zip(&direction).map(|(x, nudge)| x + place * nudge);
+            let (mut point, mut row) = (Vec::from_iter(point), Vec::new());
+            bounds.clamp_point(&mut point);
+            for _ in 0..TRIES {
+                let value = evaluator.evaluate_row(&point, &mut row)?;
+                if !looks_like_failure(value, evaluator.context_value()) {
+                    return Ok(row);
+                }
+            }
+            Ok::<_, Stop>(vec![f64::NAN; row.len()])
+        };
+        let (first, again) = (row_at(PLACES[0])?, row_at(PLACES[0])?);
+        let changes: Vec<_> =
+            first.iter().zip(&again).map(|(first, again)| first - again).collect();
+        let (jitter, weights) = (share(&changes, &first), scatter_weights());
+        let mut scatter: Vec<_> = first.iter().map(|output| weights[0] * output).collect();
+        let mut error = rounding(&first).max(jitter);
+        if thorough {
+            for (place, weight) in PLACES.into_iter().zip(weights).skip(1) {
+                scatter
+                    .iter_mut()
+                    .zip(row_at(place)?)
+                    .for_each(|(sum, output)| *sum += weight * output);
+            }
+            let roughness = share(&scatter, &first);
+            error = if roughness > ROUND_OFF * error { roughness } else { error };
+        }
+        Ok(Self { error, jitter })
+    }
+}
+
+/// The highest divided difference at the `PLACES`, scaled to length 1. Of a smooth output it leaves
+/// next to nothing, and of independent errors their usual size (after Moré and Wild, 2011).
+fn scatter_weights() -> [f64; PLACES.len()] {
+    let gaps =
+        |own: f64| PLACES.iter().filter(move |&&other| other != own).map(move |other| own - other);
+    let weights = PLACES.map(|own| 1.0 / gaps(own).product::<f64>());
+    let length = weights.iter().map(|weight| weight * weight).sum::<f64>().sqrt();
+    weights.map(|weight| weight / length)
+}
+
+/// The root mean square of the `errors`, over that of the `outputs`, where both are known.
+fn share(errors: &[f64], outputs: &[f64]) -> f64 {
+    let pairs = errors.iter().zip(outputs).filter(|(error, _)| error.is_finite());
+    let (error, size) =
+        pairs.fold((0.0, 0.0), |(e, s), (error, output)| (e + error * error, s + output * output));
+    if error > 0.0 { (error / size).sqrt().min(WORST) } else { 0.0 }
+}
+
+/// What printing, or single precision, has cut from a row.
+fn rounding(row: &[f64]) -> f64 {
+    let sample = || row.iter().filter(|x| x.is_normal()).step_by(row.len().div_ceil(SAMPLE));
+    let digits = |x: &f64| {
+        format!("{x:e}").bytes().take_while(|&c| c != b'e').filter(u8::is_ascii_digit).count()
+    };
+    let digits = sample().map(digits).max().unwrap_or(0);
+    if digits < FEWEST_DIGITS {
+        return f64::EPSILON;
+    }
+    let is_single = sample().all(|&x| f64::from(x as f32) == x);
+    let binary = if is_single { f32::EPSILON.into() } else { f64::EPSILON };
+    10_f64.powi(-(digits as i32)).max(binary)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_shows_how_it_was_rounded() {
+        assert_eq!(rounding(&[0.0, 1.5, -123.456, f64::NAN]), 1e-6);
+        assert_eq!(rounding(&[f64::from(0.1_f32)]), f64::from(f32::EPSILON));
+        assert_eq!([rounding(&[0.1 + 0.2]), rounding(&[3.0, 12.0])], [f64::EPSILON; 2]);
+        assert_eq!(share(&[0.0, 0.005, f64::NAN], &[3.0, 4.0, 1.0]), 0.001);
+    }
+
+    #[test]
+    fn a_quartic_has_no_scatter() {
+        let sum: f64 =
+            PLACES.iter().zip(scatter_weights()).map(|(x, w)| w * (x + 2.0).powi(4)).sum();
+        assert!(sum.abs() < 1e-13, "{sum}");
+    }
+}
