@@ -10,6 +10,15 @@ use crate::table::Table;
 /// The headings of a column of variables' values.
 const VALUE: &[&str] = &["value", "initial", "initial value", "start", "best"];
 
+/// What a table should hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Wanted {
+    OnePoint,
+    Points,
+    /// Points of which none may be looked at before its turn.
+    Stream,
+}
+
 /// What the top of a table says of the rest.
 #[derive(Default)]
 pub(crate) struct Layout {
@@ -32,14 +41,13 @@ pub(crate) enum Form {
 }
 
 impl Layout {
-    /// Reads down to the first row of data, which is then ready. In a file, a row can be looked at
-    /// before its turn.
+    /// Reads down to the first row of data, which is then ready.
     pub(crate) fn read(
         table: &mut Table<'_>,
-        wanted: &str,
+        wanted: Wanted,
         names: &Names<'_>,
-        is_file: bool,
     ) -> Result<Self, Error> {
+        let what = if wanted == Wanted::OnePoint { "a point" } else { "rows of numbers" };
         let is_header = |row: &Row, data: &Row| {
             list(row, data, names).is_some()
                 || !matches!(fit(row, data, names), Fit::None)
@@ -47,11 +55,11 @@ impl Layout {
                     && data.cells.len() == 1
                     && row.any_column(VALUE).is_some())
         };
-        let above = skip_headings(table, wanted, |row| is_data(row, names), is_header)?;
+        let above = skip_headings(table, what, |row| is_data(row, wanted, names), is_header)?;
         let form = match &above {
             Above::Header(header) => form_under(table, header, names)?,
             Above::Title(_) => Form::Plain,
-            Above::Nothing => check_first_row(table, names, is_file).map(|()| Form::Plain)?,
+            Above::Nothing => check_first_row(table, wanted, names).map(|()| Form::Plain)?,
         };
         let has_labels = above.row().and_then(|row| label_column(row, &table.ready[0])).is_some();
         let form = if has_labels && matches!(form, Form::Plain) { Form::Labelled } else { form };
@@ -81,10 +89,13 @@ impl Layout {
 }
 
 /// Whether a row with words is a point, or a variable and its value, and not a title like `Table 1`.
-fn is_data(row: &Row, names: &Names<'_>) -> bool {
+fn is_data(row: &Row, wanted: Wanted, names: &Names<'_>) -> bool {
     let cells = &row.cells;
     let is_variable = cells.len() > 1 && !cells.is_word(1) && !names.knows(cells.get(1));
-    let is_pair = cells.number(1).is_some() && cells.numbers() == 1 && cells.is_word(0);
+    let is_pair = wanted == Wanted::OnePoint
+        && cells.number(1).is_some()
+        && cells.numbers() == 1
+        && cells.is_word(0);
     (is_variable && names.knows(cells.get(0)))
         || (row.separator != ' ' && (is_pair || cells.numbers() >= names.dimension))
 }
@@ -142,14 +153,14 @@ fn list(header: &Row, data: &Row, names: &Names<'_>) -> Option<(usize, usize)> {
 }
 
 /// Without its index, pandas writes a header that could as well be a point: `0,1,2`.
-fn check_first_row(table: &mut Table<'_>, names: &Names<'_>, is_file: bool) -> Result<(), Error> {
+fn check_first_row(table: &mut Table<'_>, wanted: Wanted, names: &Names<'_>) -> Result<(), Error> {
     const DOUBT: &str = "this could be a point, or the header that pandas writes; save the file \
                          with header=False, or write 0.0 for 0";
     let first = &table.ready[0];
     if first.separator == ' ' || first.cells.len() != names.dimension || !counts_from(first, 0) {
         return Ok(());
     }
-    if !is_file {
+    if wanted == Wanted::Stream {
         first.warn(format_args!("taken for a point, but {DOUBT}"));
         return Ok(());
     }

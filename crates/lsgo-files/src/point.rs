@@ -5,7 +5,7 @@ use std::path::Path;
 use lsgo_core::{Bounds, InputError as Error};
 
 use crate::json::json_point;
-use crate::layout::{Form, Layout};
+use crate::layout::{Form, Layout, Wanted};
 use crate::names::{Fit, Names};
 use crate::number::Number;
 use crate::row::{Row, quote};
@@ -28,7 +28,7 @@ pub fn read_point(
     let point = match json_point(&mut table, &names)? {
         Some(point) => point,
         None => {
-            let layout = Layout::read(&mut table, "a point", &names, true)?;
+            let layout = Layout::read(&mut table, Wanted::OnePoint, &names)?;
             point(&mut table, &layout, &names)?
         }
     };

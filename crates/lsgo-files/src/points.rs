@@ -6,7 +6,7 @@ use std::path::Path;
 use lsgo_core::InputError as Error;
 
 use crate::json::json_point;
-use crate::layout::{Form, Layout};
+use crate::layout::{Form, Layout, Wanted};
 use crate::names::Names;
 use crate::point::point;
 use crate::table::Table;
@@ -73,7 +73,8 @@ impl<'a> Points<'a> {
             let Some(row) = self.table.next_row()? else { return Ok(None) };
             self.table.ready.push_front(row);
         }
-        self.layout = Layout::read(&mut self.table, "rows of numbers", &self.names, self.is_file)?;
+        let wanted = if self.is_file { Wanted::Points } else { Wanted::Stream };
+        self.layout = Layout::read(&mut self.table, wanted, &self.names)?;
         let first = &self.table.ready[0];
         let is_variable = first.cells.is_word(0) && self.names.knows(first.cells.get(0));
         let (width, is_short) = (first.cells.len(), first.cells.len() < self.names.dimension);

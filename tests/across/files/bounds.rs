@@ -122,7 +122,7 @@ fn kinds_of_variables_and_a_start_are_read() {
 
 #[test]
 fn variables_that_are_named_like_labels_are_still_rows() {
-    for text in ["low,0,1\nhigh,5,9\nspan,1,2", "min gap,0,1\nmax gap,5,9"] {
+    for text in ["low,0,1\nhigh,5,9\nspan,1,2", "min gap,0,1\nmax gap,5,9", "none,0,1\nall,5,9"] {
         assert_eq!(from_file(text, read_bounds).unwrap().0.lower()[..2], [0.0, 5.0], "{text}");
     }
 }

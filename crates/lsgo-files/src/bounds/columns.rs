@@ -196,7 +196,10 @@ fn bound_pair(row: &Row, start: usize) -> Option<usize> {
     let is_pair = |&first: &usize| is_bound(row, first) && is_bound(row, first + 1);
     let inner = (start..row.cells.len()).find(|&column| is_bound(row, column));
     let inner = inner.filter(|&first| (first + 2..row.cells.len()).all(|at| !is_bound(row, at)));
-    [start, row.cells.len().saturating_sub(2).max(start)].into_iter().chain(inner).find(is_pair)
+    let mut firsts = [start, row.cells.len().saturating_sub(2).max(start)].into_iter().chain(inner);
+    // A variable may be called `none`.
+    let are_numbers = |&first: &usize| (first..first + 2).all(|at| row.cells.number(at).is_some());
+    firsts.clone().find(are_numbers).or_else(|| firsts.find(is_pair))
 }
 
 pub(super) fn is_data(row: &Row) -> bool {
