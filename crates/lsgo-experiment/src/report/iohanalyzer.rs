@@ -126,6 +126,10 @@ fn scenario(runs: &[Run], sign: f64) -> (String, Vec<Value>) {
         // Rounding must not carry the curve past the exact final value.
         let value = |row: &Milestone| sign * (sign * row.value).max(sign * end.value);
         data += "evaluations raw_y\n";
+        // `iohinspector` knows where a run starts by this count alone.
+        if rows[0].evaluations != 1 {
+            data += &format!("1 {}\n", sign * f64::INFINITY);
+        }
         data.extend(rows.iter().map(|row| format!("{} {:e}\n", row.evaluations, value(row))));
         let best = json!({"evals": end.evaluations, "y": end.value, "x": []});
         entries.push(json!({"instance": 1, "evals": run.evaluations, "best": best}));
@@ -138,7 +142,7 @@ fn curve(run: &Run) -> Vec<Milestone> {
     let last = Milestone { evaluations: run.evaluations.unwrap_or(0), value: run.best_value };
     let mut rows: Vec<_> =
         run.milestones.iter().chain([&last]).chain(&run.curve).copied().collect();
-    rows.retain(|row| row.value.is_finite() && row.evaluations <= last.evaluations);
+    rows.retain(|row| row.value.is_finite() && (1..=last.evaluations).contains(&row.evaluations));
     rows.sort_by_key(|row| row.evaluations);
     rows.dedup_by_key(|row| row.evaluations);
     rows

@@ -80,5 +80,7 @@ fn iohanalyzer_gets_one_id_for_a_function_and_only_what_it_can_load() {
         bowl["scenarios"].as_array().unwrap().iter().map(|s| &s["dimension"]).collect();
     assert_eq!(json!([bowl["function_name"], sizes]), json!(["bowl", [10, 20]]));
     assert_eq!(index("2-b/IOHprofiler_f2_ridge.json")["function_id"], 2);
+    let data = fs::read_to_string(folder.path().join("1-a/data_f1_bowl/IOHprofiler_f1_DIM20.dat"));
+    assert_eq!(data.unwrap(), "evaluations raw_y\n1 inf\n5 2e0\n");
     assert_eq!(files(&folder.path().join("2-b")).len(), 2);
 }
