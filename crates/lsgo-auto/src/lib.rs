@@ -18,17 +18,20 @@
 //! ```
 //!
 //! To read it, start with `search.rs`, the course of a run. `schedule.rs` chooses a part, `part/`
-//! chooses a solver, and `tuning.rs` has the tuned numbers.
+//! chooses a solver, `precision/` measures the error of the values, and `tuning.rs` has the tuned numbers.
 
+mod averaging;
 mod layout;
-mod noise;
 mod outputs;
 mod part;
+mod precision;
 mod probing;
+mod region;
 mod schedule;
 mod search;
 mod settings;
 mod solvers;
+mod start;
 mod tournament;
 mod tuning;
 

@@ -1,9 +1,11 @@
 //! When to probe for structure, and for how long.
 
-use lsgo_core::{Evaluator, Findings, Rng, Stop};
+use lsgo_core::{Bounds, Evaluator, Findings, Rng, Stop};
 
 use crate::layout::Layout;
-use crate::tuning::probing::{BUDGET_PARTS, FIRST_COST_PARTS, MARGIN, PAUSE, SHORT_PAUSE, SHRUNK};
+use crate::tuning::probing::{
+    BUDGET_PARTS, FIRST_COST_PARTS, MARGIN, PAUSE, SHORT_PAUSE, SHRUNK, SHRUNK_IF_IMPRECISE,
+};
 
 pub(crate) struct Probing {
     /// The size of the value at the last probe.
@@ -25,7 +27,9 @@ impl Probing {
 
     /// Whether to probe again.
     pub(crate) fn is_due(&self, layout: &Layout, evaluator: &Evaluator<'_>) -> bool {
-        let shrunk = evaluator.context_value().abs() < SHRUNK * self.value;
+        let exact = evaluator.precision().flaw().is_none();
+        let factor = if exact { SHRUNK } else { SHRUNK_IF_IMPRECISE };
+        let shrunk = evaluator.context_value().abs() < factor * self.value;
         let pause = if shrunk { SHORT_PAUSE } else { PAUSE };
         let earned = (evaluator.evaluations() - self.ended) / pause;
         (1..=earned.min(self.allowance(evaluator) / MARGIN)).contains(&layout.probing_cost())
@@ -35,12 +39,14 @@ impl Probing {
     pub(crate) fn run(
         &mut self,
         layout: &mut Layout,
+        bounds: &Bounds,
         evaluator: &mut Evaluator<'_>,
         rng: &mut Rng,
         findings: &mut Findings,
     ) -> Result<bool, Stop> {
         let (start, allowance) = (evaluator.evaluations(), self.allowance(evaluator));
-        let changed = findings.book("grouping", evaluator, |e| layout.merge(e, rng, allowance))?;
+        let changed =
+            findings.book("grouping", evaluator, |e| layout.merge(e, bounds, rng, allowance))?;
         findings.groups = layout.groups(evaluator.dimension());
         self.ended = evaluator.evaluations();
         self.spent += self.ended - start;

@@ -9,7 +9,7 @@ pub struct Auto {
     pub probing: bool,
     /// Work on stretches of a chain.
     pub windows: bool,
-    /// Look for noise.
+    /// Measure the error of the values.
     pub noise: bool,
     /// Use coordinate searches and scans.
     pub coordinates: bool,
@@ -19,6 +19,8 @@ pub struct Auto {
     pub cmaes: bool,
     /// Use basin hopping.
     pub hopping: bool,
+    /// Whether its evaluations are its own, so that a repeated point would waste one.
+    pub(crate) pays: bool,
     /// Use terms or residuals one by one, and not only their total.
     pub outputs: bool,
 }
@@ -33,6 +35,7 @@ impl Default for Auto {
             bfgs: true,
             cmaes: true,
             hopping: true,
+            pays: true,
             outputs: true,
         }
     }

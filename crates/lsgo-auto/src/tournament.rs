@@ -18,6 +18,10 @@ impl Tournament {
         self.tree[1]
     }
 
+    pub(crate) fn score(&self, player: usize) -> f64 {
+        self.tree[self.tree.len() / 2 + player].1
+    }
+
     pub(crate) fn set(&mut self, player: usize, score: f64) {
         let mut entry = self.tree.len() / 2 + player;
         self.tree[entry] = (player, score);

@@ -28,22 +28,40 @@ pub(crate) mod probing {
     pub(crate) const SHORT_PAUSE: u64 = 8;
     /// A value that has fallen by this factor hides much less under its round-off.
     pub(crate) const SHRUNK: f64 = 1e-3;
+    /// The same for imprecise values, whose error hides groups until it has shrunk.
+    pub(crate) const SHRUNK_IF_IMPRECISE: f64 = 0.03;
     /// A repeat needs this many times its least cost left, since running out merges all that is open.
     pub(crate) const MARGIN: u64 = 4;
+    /// An error over this share of the value may hide whole blocks from the probes. The groups of up
+    /// to this many variables, and the separable ones, are then also searched together.
+    pub(crate) const HIDING: f64 = 1e-4;
+    pub(crate) const FRAGMENT: usize = 10;
+    /// That pool is renewed when it would shrink to this share. Sooner forgets what it has learnt.
+    pub(crate) const POOL_SHRUNK: f64 = 0.7;
     /// About how many variables a window onto a chain has. Smaller ones have cheaper gradients, but
     /// more of their variables are held back by their fixed ends.
-    pub(crate) const WINDOW: usize = 32;
+    pub(crate) const WINDOW: usize = 16;
+    /// A shorter chain gets no windows, since its own gradient is cheap enough.
+    pub(crate) const LEAST_CHAIN: usize = 65;
+    /// A chain that a probe has cut into more pieces is not put in order again, at their square.
+    pub(crate) const MOST_PIECES: usize = 200;
 }
 
 /// The choice of a part.
 pub(crate) mod schedule {
     /// While any part still gains, exploring gets at most this many evaluations for each of
     /// descent's. Without that, a large constant in the objective would make every gain look too
-    /// small to chase.
-    pub(crate) const EXPLORING_PER_DESCENT: f64 = 4.0;
+    /// small to chase. More leaves a creeping descent sooner, and finishes a sound one later.
+    pub(crate) const EXPLORING_PER_DESCENT: f64 = 0.5;
     /// The share of a window's gain that its neighbours then bid. More follows a moving front
     /// sooner, and wastes more turns behind it.
     pub(crate) const NEIGHBOUR_SHARE: f64 = 0.5;
+    /// Windows pass a change along a stiff chain only slowly, so their group gets this much of their
+    /// evaluations again, at the least and at the most...
+    pub(crate) const GROUP_SHARE: (f64, f64) = (0.05, 1.0);
+    /// ...and in between the budget over this many times the square of its size, for BFGS needs about
+    /// that square to learn its shape. Less favours stiff chains over those with a moving front.
+    pub(crate) const GROUP_LEARNING: f64 = 20.0;
     /// A stale bid to explore still wins if this share of it is left. More is fairer, and slower.
     pub(crate) const STALE_BID: f64 = 0.5;
 }
@@ -53,6 +71,9 @@ pub(crate) mod bids {
     /// A turn that gains less than this share of the bid is a miss. Higher drops a part sooner,
     /// also when another of its solvers would have gained.
     pub(crate) const MISS: f64 = 0.25;
+    /// What a turn may have gained unseen, in errors of a value, if its part has all the variables.
+    /// More looks again sooner at parts that lie under the error, mostly in vain.
+    pub(crate) const UNSEEN_ERRORS: f64 = 3.0;
     /// The chance, roughly, that an attempt finds a better basin. More explores sooner.
     pub(crate) const CHANCE: f64 = 0.3;
     /// Before any restart, a better basin is guessed to gain this share of what the part has
@@ -81,12 +102,25 @@ pub(crate) mod turns {
     pub(crate) const PER_VARIABLE: u64 = 5;
     /// ...and this many more. Longer turns measure a gain better, and waste more on a solved part.
     pub(crate) const EXTRA: u64 = 40;
+    /// Conjugate differences get this many turns in one, since they cost twice as much and lose a
+    /// step's lesson whenever another solver has moved the point.
+    pub(crate) const CONJUGATE_TURNS: u64 = 3;
     /// A turn takes at most one part in this many of the budget, so that a short run has several.
     pub(crate) const BUDGET_PARTS: u64 = 20;
     /// The local CMA-ES waits this many evaluations a variable, for cheaper solvers often suffice.
     pub(crate) const CMAES_WAIT: usize = 60;
     /// The same for the scans.
     pub(crate) const SCAN_WAIT: usize = 20;
+    /// The calls at a new best point that take the luck out of a random value. More are surer.
+    pub(crate) const CONFIRMATIONS: usize = 4;
+    /// A gain of this many errors is too large for luck to matter.
+    pub(crate) const BEYOND_LUCK: f64 = 30.0;
+    /// Under random errors, conjugate differences average twice the calls after a turn that gained
+    /// under this many errors of their mean, and half after one that gained over this many...
+    pub(crate) const SAMPLING_GAINS: (f64, f64) = (0.3, 10.0);
+    /// ...as long as the budget leaves this many gradients of the whole problem. Fewer sees smaller
+    /// gains, in fewer steps.
+    pub(crate) const LEAST_GRADIENTS: u64 = 50;
     /// The least share by which a turn is charged, which bounds the wait for the next.
     pub(crate) const LEAST_SHARE: f64 = 0.01;
     /// An explorer that reaches this share of the part's bid goes first in the next descent.
@@ -125,6 +159,8 @@ pub(crate) mod credit {
 pub(crate) mod sizes {
     /// The most variables of a dense BFGS.
     pub(crate) const DENSE_BFGS: usize = 2000;
+    /// The same for the one with conjugate differences, whose evaluations move all variables.
+    pub(crate) const DENSE_CONJUGATE: usize = 1000;
     /// The most entries in the dense matrices of all parts together.
     pub(crate) const BFGS_ENTRIES: usize = 30_000_000;
     /// The most coordinates in the steps that all limited BFGS together remember...
@@ -145,6 +181,14 @@ pub(crate) mod sizes {
 
 /// The solvers that descend from the best point.
 pub(crate) mod local {
+    /// From this error on, as a share of the value, differences go along conjugate directions. They
+    /// cost twice as much as those along the axes, and bear an error that is larger by the condition.
+    pub(crate) const CONJUGATE_FROM: f64 = 1e-14;
+    /// They also join in on exact values once BFGS has spent this many times the square of the
+    /// part's size, which is far more than a mild valley takes. Sooner costs the mild ones more.
+    pub(crate) const CREEPING: u64 = 20;
+    /// CMA-ES has converged when its values spread over this many errors. Less lets it drift.
+    pub(crate) const DROWNED: f64 = 2.0;
     /// The most sweeps in a turn of the coordinate search. One may skip most variables.
     pub(crate) const SWEEPS: usize = 4;
     /// No sweep begins with fewer evaluations a variable left in the turn: half of a full one.
@@ -196,23 +240,30 @@ pub(crate) mod hops {
     pub(crate) const REACH_EXPONENTS: (f64, f64) = (-2.0, 0.0);
 }
 
-/// The search under noise.
-pub(crate) mod noise {
-    /// Differences under this share of the value are round-off, as from a sum in no fixed order.
-    pub(crate) const ROUND_OFF: f64 = 1e-12;
-    /// The evaluations that size up the noise, once there is some.
-    pub(crate) const SAMPLES: usize = 8;
-    /// The first step as a share of each interval: from a random point, from the user's, and from
-    /// one that has been searched for. Longer steps rise above more noise, and undo more work.
+/// The search for heavy noise.
+pub(crate) mod averaging {
+    /// It takes none of the exploring while the error is under this share of the value...
+    pub(crate) const LIGHT: f64 = 1e-8;
+    /// ...and, from this share on, this much of it. In between it grows with the logarithm's square.
+    /// More finds lower basins under noise, and leaves less for the parts' own restarts.
+    pub(crate) const HEAVY: f64 = 1e-2;
+    pub(crate) const MOST_SHARE: f64 = 0.5;
+    /// The first step as a share of each interval, from a random point and from the user's. Longer
+    /// steps rise above more noise, and undo more work.
     pub(crate) const COLD_STEP: f64 = 0.2;
     pub(crate) const WARM_STEP: f64 = 0.05;
-    pub(crate) const LATE_STEP: f64 = 0.01;
-    /// The shares of that step to try in turn, while none finds a slope.
+    /// The shares of that step that attempts take in turn.
     pub(crate) const FINER: [f64; 4] = [1.0, 0.1, 0.01, 0.001];
     /// Progress is judged between the halves of a window, each of this many generations. Longer
     /// ones see a weaker trend, and later.
     pub(crate) const HALF_WINDOW: usize = 30;
-    /// The windows that a step size is given at first. Each round of all sizes doubles it.
+    /// The generations between two comparisons of its centre with the context...
+    pub(crate) const TURN_IN_GENERATIONS: usize = 30;
+    /// ...and the calls at each for one. More tell closer points apart, and cost more.
+    pub(crate) const COMPARISONS: usize = 16;
+    /// A difference is plain at this many times its error.
+    pub(crate) const SIGNIFICANT: f64 = 3.0;
+    /// The windows that an attempt may spend in vain. Each round of all steps doubles it.
     pub(crate) const PATIENCE: u64 = 5;
     /// The first population, in usual ones. Larger averages more noise out, in fewer generations.
     pub(crate) const FIRST_POPULATIONS: usize = 4;
@@ -224,6 +275,68 @@ pub(crate) mod noise {
     pub(crate) const WANDERING: f64 = 0.5;
     /// ...and then the population grows by one part in this many. Faster growth can overshoot.
     pub(crate) const GROWTH_PARTS: usize = 4;
-    /// The weight of a new value in the centre's smoothed one. More reacts sooner, also to luck.
-    pub(crate) const SMOOTHING: f64 = 0.2;
+}
+
+/// Measuring the error of the values. Lengths are shares of each interval.
+pub(crate) mod precision {
+    /// An error under this share of the value is round-off: not looked for on lines, nor reported.
+    pub(crate) const ROUND_OFF: f64 = 1e-12;
+    /// Nor is a scatter that so many roundings of the point explain. More overlooks real errors on
+    /// steep slopes, where they matter least.
+    pub(crate) const ROUNDINGS_OF_POINT: f64 = 1000.0;
+    /// A fixed error under this share of the run's first value comes from exact terms that cancel.
+    pub(crate) const CANCELLATION: f64 = 2e-15;
+    /// With a smaller budget only repeats are tried, for lines would take too much of it.
+    pub(crate) const LEAST_BUDGET: u64 = 300;
+    /// Points are remembered with up to this many variables, or this many evaluations.
+    pub(crate) const REMEMBERING: (usize, u64) = (300, 200_000);
+    /// The calls at one point that size up a random error, and the points on a line. More are surer.
+    pub(crate) const REPEATS: usize = 12;
+    pub(crate) const POINTS: usize = 8;
+    /// The most variables that a line moves, which bounds its cost.
+    pub(crate) const MOVED: usize = 2000;
+    /// The first line. A longer one would take ripples that can be solved for an error.
+    pub(crate) const FIRST_LENGTH: f64 = 1e-6;
+    /// Each further line is this many times shorter, down to this length.
+    pub(crate) const SHORTER: f64 = 100.0;
+    pub(crate) const SHORTEST: f64 = 1e-13;
+    /// Two scatters agree within this factor. More also takes some kinks for errors.
+    pub(crate) const AGREEMENT: f64 = 4.0;
+    /// Where values stand still, a step is sought at lengths that grow by this ratio up to this one,
+    /// and the line then has this many times the step's distance.
+    pub(crate) const LADDER_RATIO: f64 = 4.0;
+    pub(crate) const LONGEST: f64 = 0.02;
+    pub(crate) const LINE_IN_STEPS: f64 = 8.0;
+    /// A measurement within this factor confirms the model, and moves it by this share of the way.
+    pub(crate) const CONFIRMING: f64 = 2.5;
+    pub(crate) const NEW_WEIGHT: f64 = 0.3;
+    /// What lies above this share of the value is taken to be absolute.
+    pub(crate) const MOST_RELATIVE: f64 = 0.2;
+    /// It measures again when the value has fallen by this factor, and by as much more for each
+    /// confirmation up to this. Less follows the error more closely, and costs more...
+    pub(crate) const FALL: f64 = 4.0;
+    pub(crate) const MOST_FALL: f64 = 256.0;
+    /// ...though the search first gets this many times the cost of the last measurement.
+    pub(crate) const PAUSE_IN_COSTS: u64 = 10;
+}
+
+/// Cutting down a box that is far too wide.
+pub(crate) mod region {
+    /// An interval is cut if it is this many times a variable's scale: its size, or the distance
+    /// that doubles the value if that is more. Less also cuts honest boxes.
+    pub(crate) const TOO_WIDE: f64 = 100.0;
+    /// A scale is sought from this share of 1, or of a narrower interval, up to this many times the
+    /// variable's size or 1. A wider range suits stranger units, and costs more rounds.
+    pub(crate) const NEAR: f64 = 1e-9;
+    pub(crate) const FAR: f64 = 1e4;
+    /// The region reaches this many scales to either side. More sees more basins, in coarser steps.
+    pub(crate) const REACH_IN_SCALES: f64 = 10.0;
+    /// From this many suspects on, they are first tried together.
+    pub(crate) const JOINT_TEST_FROM: usize = 8;
+    /// A variable within this share of a cut end widens its reach by this factor. The solvers then
+    /// start afresh, so less does that more often.
+    pub(crate) const EDGE: f64 = 0.05;
+    pub(crate) const GROWTH: f64 = 10.0;
+    /// How many times further the global searches look in every other attempt.
+    pub(crate) const ZOOMS: [f64; 2] = [30.0, 1e6];
 }

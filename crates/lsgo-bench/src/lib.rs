@@ -36,6 +36,7 @@
 mod benchmark;
 mod definition;
 mod error;
+mod imperfect;
 mod kernels;
 mod landscape;
 mod noise;
@@ -46,5 +47,6 @@ mod suites;
 
 pub use benchmark::Benchmark;
 pub use error::Error;
+pub use imperfect::{Imperfect, Imperfections};
 pub use noise::Noisy;
 pub use suites::{Entry, benchmarks};

@@ -46,6 +46,24 @@ pub(crate) struct ProblemArgs {
     /// Add SD·N(0,1) to each value
     #[arg(long, value_name = "SD", value_parser = number, allow_negative_numbers = true)]
     additive_noise: Option<f64>,
+    /// Round each value to N significant digits
+    #[arg(long, value_name = "N")]
+    digits: Option<u32>,
+    /// Round each coordinate to N decimals
+    #[arg(long, value_name = "N")]
+    point_decimals: Option<u32>,
+    /// Round the point and the value to single precision
+    #[arg(long)]
+    single_precision: bool,
+    /// Add an error of up to A that is fixed for each point
+    #[arg(long, value_name = "A", value_parser = number, allow_negative_numbers = true)]
+    roughness: Option<f64>,
+    /// Let this share of the calls fail, at random
+    #[arg(long, value_name = "SHARE", value_parser = number, allow_negative_numbers = true)]
+    failures: Option<f64>,
+    /// What a failed call answers, if not NaN
+    #[arg(long, value_name = "V", value_parser = number, allow_hyphen_values = true)]
+    failure_value: Option<f64>,
 
     /// Run this many copies at once; each finds its number in $LSGO_WORKER [default: 1]
     #[arg(long, value_name = "N", help_heading = PROGRAM, allow_negative_numbers = true)]
@@ -76,6 +94,9 @@ impl ProblemArgs {
         let joined = |lists: &[String]| (!lists.is_empty()).then(|| lists.join(","));
         (spec.integer, spec.log) = (joined(&self.integer), joined(&self.log));
         (spec.noise, spec.additive_noise) = (self.noise, self.additive_noise);
+        (spec.digits, spec.point_decimals) = (self.digits, self.point_decimals);
+        (spec.single_precision, spec.roughness) = (self.single_precision, self.roughness);
+        (spec.failures, spec.failure_value) = (self.failures, self.failure_value);
         (spec.workers, spec.one_shot, spec.keep_going) =
             (self.workers, self.one_shot, self.keep_going);
         spec.eval_timeout = self.eval_timeout.clone();

@@ -56,10 +56,7 @@ pub(crate) fn of_run(outcome: &Outcome, named: &NamedProblem, long_point: &LongP
         milestones.map(|m| format!("{}  {}", column(m.evaluations), value(m.value))),
     );
     table.rows("groups", findings.groups.as_ref().map(of_groups));
-    table.rows(
-        "noise",
-        findings.noise.map(|share| format!("detected, about {:.2}% of the value", 100.0 * share)),
-    );
+    table.rows("note", outcome.notes.iter().cloned());
     let efforts = findings.efforts.iter().map(|effort| {
         let percent = 100.0 * effort.evaluations as f64 / outcome.evaluations as f64;
         format!("{}  {percent:5.1}%  {}", column(effort.evaluations), effort.activity)

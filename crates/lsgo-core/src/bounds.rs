@@ -138,6 +138,12 @@ impl Bounds {
         !self.is_open && !self.has_whole() && self.logarithmic.is_empty() && self.initial.is_empty()
     }
 
+    /// The coordinate that the objective will see for `value`: a whole number, if the variable is.
+    #[inline]
+    pub fn snap(&self, variable: usize, value: f64) -> f64 {
+        self.clamp(variable, if self.is_whole(variable) { (value + 0.5).floor() } else { value })
+    }
+
     /// The lowest and the highest value of a variable: its bounds, or the whole numbers next inside.
     pub fn extremes(&self, variable: usize) -> (f64, f64) {
         let (lower, upper) = (self.lower[variable], self.upper[variable]);
@@ -261,6 +267,14 @@ impl Bounds {
         self.whole.clear();
         if all.has_whole() && variables.iter().any(|&variable| all.whole[variable]) {
             self.whole.extend(variables.iter().map(|&variable| all.whole[variable]));
+        }
+    }
+
+    /// Shrinks into the bounds that `whole` has for these `variables`.
+    pub(crate) fn confine(&mut self, whole: &Self, variables: &[usize]) {
+        for (i, &variable) in variables.iter().enumerate() {
+            self.lower[i] = whole.clamp(variable, self.lower[i]);
+            self.upper[i] = whole.clamp(variable, self.upper[i]);
         }
     }
 }

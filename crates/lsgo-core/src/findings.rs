@@ -1,6 +1,6 @@
 //! What an algorithm reports besides its best point.
 
-use crate::{Evaluator, Groups};
+use crate::{Evaluator, Groups, Precision};
 
 /// What an algorithm learnt about the problem, besides its best point.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -10,6 +10,10 @@ pub struct Findings {
     pub groups: Option<Groups>,
     /// The standard deviation of the noise that it detected, as a share of the value.
     pub noise: Option<f64>,
+    /// The error that it measured in the values, if there is any beyond round-off.
+    pub precision: Precision,
+    /// The calls that it saw fail, with NaN or with a huge number in its place.
+    pub failed_calls: u64,
     /// Where the budget went.
     pub efforts: Vec<Effort>,
 }

@@ -5,10 +5,10 @@
 //! 2018), but all in batches, and from the strongest variable to the weakest: the variables that
 //! are moved along with one are then too weak to drown it in round-off.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::ops::Range;
 
-use lsgo_core::{Changes, Evaluator, Rng, Stop};
+use lsgo_core::{Bounds, Changes, Evaluator, Flaw, Precision, Rng, Stop};
 
 /// An interaction below this share of the weaker side's own effect is not worth a merger.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -19,6 +19,18 @@ const PILED_PER_BATCH: usize = 32;
 /// The least and the most that a variable moves, as shares of its interval. Longer moves stand out
 /// better from the round-off, and shorter ones see more of the neighbourhood alone.
 const MOVE: (f64, f64) = (0.05, 0.15);
+/// The same for values whose error is over this share of them.
+const COARSE_MOVE: (f64, f64) = (0.2, 0.4);
+const COARSE: f64 = 1e-9;
+/// An excess of this many times its error is an interaction. Fewer find weaker ones, and join
+/// groups by chance, which cannot be undone.
+const SIGNIFICANT: f64 = 5.0;
+/// The steps of a value with so many digits grow tenfold at each power of ten, so a measured error
+/// is taken this many times.
+const STEP_GROWTH: f64 = 4.0;
+/// A group whose layers have at most this many units is put in order from one of its ends. More
+/// straightens wider bands, at a cost for each unit of half as many evaluations again.
+const THIN: usize = 4;
 /// Marks a unit for removal from a list.
 const TAKEN: usize = usize::MAX;
 /// Finding one group moves every open unit a few times. So when there are more of them than this...
@@ -30,26 +42,31 @@ const SEEDS_AT_ONCE: usize = 128;
 type Component = Vec<Vec<usize>>;
 
 /// Sorts `units`, which are sets of variables known to belong together, into components of their
-/// indices, by probing around the context. A component is a list of layers, each of which interacts
+/// indices, by probing around the context with moves that suit `bounds`. A component is a list of layers, each of which interacts
 /// directly with the one before. What is still open after `allowance` evaluations becomes one
 /// component.
 pub fn connected_layers(
     evaluator: &mut Evaluator<'_>,
+    bounds: &Bounds,
     rng: &mut Rng,
     units: &[Vec<usize>],
     allowance: u64,
 ) -> Result<Vec<Component>, Stop> {
     let deadline = evaluator.evaluations() + allowance;
     let (base, base_value) = (evaluator.context().to_vec(), evaluator.context_value());
-    let bounds = evaluator.bounds();
+    let precision = evaluator.precision();
+    let coarse = precision.error(base_value) > COARSE * base_value.abs();
+    let (shortest, longest) = if coarse { COARSE_MOVE } else { MOVE };
     let mut step = |(variable, &x): (usize, &f64)| {
-        let step = rng.between(MOVE.0, MOVE.1) * bounds.width(variable);
+        let step = rng.between(shortest, longest) * bounds.width(variable);
+        let step = if bounds.is_whole(variable) { step.ceil() } else { step };
         bounds.clamp(variable, if x < bounds.middle(variable) { x + step } else { x - step })
     };
     let moved = base.iter().enumerate().map(&mut step).collect();
     let rounding = ((base.len() as f64).sqrt() + 2.0) * f64::EPSILON / 2.0;
     let changes = Changes::new();
-    let mut prober = Prober { evaluator, units, moved, base_value, rounding, deadline, changes };
+    let mut prober =
+        Prober { evaluator, units, moved, base_value, rounding, precision, deadline, changes };
 
     let alone = prober.move_each()?;
     let mut open: Vec<usize> = (0..units.len()).collect();
@@ -69,7 +86,8 @@ pub fn connected_layers(
         };
         closed.sort_by(weakest_first);
         while let Some(seed) = closed.pop() {
-            components.push(prober.grow(vec![seed], &leads, &mut closed)?);
+            let layers = prober.grow(vec![seed], &leads, &mut closed)?;
+            components.push(prober.straighten(layers, &alone)?);
         }
     }
     Ok(components)
@@ -83,6 +101,7 @@ struct Prober<'a, 'p> {
     base_value: f64,
     /// The relative error that a value may carry (Sun, Omidvar, Kirley and Li, 2018).
     rounding: f64,
+    precision: Precision,
     deadline: u64,
     changes: Changes,
 }
@@ -122,7 +141,11 @@ impl Prober<'_, '_> {
         let base = self.base_value;
         let rounding = self.rounding * (base.abs() + first.abs() + second.abs() + both.abs());
         let weaker = (first - base).abs().min((second - base).abs());
-        Excess { size: (both - second) - (first - base), tolerance: rounding + NEGLIGIBLE * weaker }
+        let errors = [base, first, second, both].map(|value| self.precision.error(value));
+        let growth = if self.precision.flaw() == Some(Flaw::Stepped) { STEP_GROWTH } else { 1.0 };
+        let error = SIGNIFICANT * growth * errors.into_iter().fold(0.0, f64::hypot);
+        let tolerance = rounding + error + NEGLIGIBLE * weaker;
+        Excess { size: (both - second) - (first - base), tolerance }
     }
 
     /// The value with each unit moved alone.
@@ -168,6 +191,33 @@ impl Prober<'_, '_> {
         Ok(layers)
     }
 
+    /// Layers that grew from the middle of a chain hold both its arms. This finds the links within
+    /// and between the layers, and lays them out again from an end.
+    fn straighten(&mut self, layers: Component, alone: &[f64]) -> Result<Component, Stop> {
+        let widest = layers.iter().map(Vec::len).max().unwrap_or(0);
+        if !(2..=THIN).contains(&widest) || layers.len() <= THIN {
+            return Ok(layers);
+        }
+        let mut pairs = Vec::new();
+        for (depth, layer) in layers.iter().enumerate() {
+            let next = layers.get(depth + 1).map_or(&[][..], Vec::as_slice);
+            for (place, &unit) in layer.iter().enumerate() {
+                pairs.extend(layer[..place].iter().chain(next).map(|&other| (unit, other)));
+            }
+        }
+        self.changes.clear();
+        pairs.iter().for_each(|&(first, second)| self.push(&[first], &[second]));
+        let values = self.evaluator.evaluate_changes(&self.changes)?.to_vec();
+        let mut links: HashMap<usize, Vec<usize>> = HashMap::new();
+        for ((first, second), both) in pairs.into_iter().zip(values) {
+            if self.excess(alone[first], alone[second], both).interacts() {
+                links.entry(first).or_default().push(second);
+                links.entry(second).or_default().push(first);
+            }
+        }
+        Ok(layers_from(layers[layers.len() - 1][0], &links, &layers.concat()))
+    }
+
     /// Takes out of `open` the units that interact with `layer`, or all if the allowance runs out.
     fn take_partners(
         &mut self,
@@ -208,6 +258,20 @@ impl Prober<'_, '_> {
         open.retain(|&unit| unit != TAKEN);
         Ok(partners)
     }
+}
+
+/// The `units` by their distance from `end`. Any that no link leads to start a stretch of their own.
+fn layers_from(end: usize, links: &HashMap<usize, Vec<usize>>, units: &[usize]) -> Component {
+    let (mut layers, mut seen) = (Vec::new(), HashSet::new());
+    for &first in std::iter::once(&end).chain(units.iter().rev()) {
+        let mut layer = Vec::from_iter(seen.insert(first).then_some(first));
+        while !layer.is_empty() {
+            let neighbours = layer.iter().filter_map(|unit| links.get(unit)).flatten();
+            let next = neighbours.copied().filter(|&unit| seen.insert(unit)).collect();
+            layers.push(std::mem::replace(&mut layer, next));
+        }
+    }
+    layers
 }
 
 /// Notes the place of a partner, or asks what the answer leaves open. The second half of a run is

@@ -18,7 +18,7 @@
 //! |---|---|
 //! | Differential evolution | [`De`], [`Sansde`], [`Jade`], [`Shade`], and [`MdeDs`] under noise |
 //! | Rotated or rugged valleys | [`Cmaes`] |
-//! | Smooth valleys | [`Bfgs`] |
+//! | Smooth valleys | [`Bfgs`], and [`ConjugateBfgs`] when values are imprecise |
 //! | Separable variables | [`CoordinateSearch`], [`Mts`], [`RankedMts`] |
 //! | The published hybrids, which take a whole evaluator | [`Mos`], [`MaSwChains`], [`ShadeIls`] |
 //! | Their other parts | [`GenerationalGa`], [`SteadyStateGa`], [`SolisWets`], [`Escape`] |
@@ -26,11 +26,13 @@
 
 mod bfgs;
 mod cmaes;
+mod conjugate;
 mod coordinate_search;
 mod de;
 mod escape;
 mod genetic;
 mod hybrids;
+mod line_search;
 mod mts;
 mod optimizer;
 mod solis_wets;
@@ -38,6 +40,7 @@ mod vector;
 
 pub use bfgs::Bfgs;
 pub use cmaes::Cmaes;
+pub use conjugate::ConjugateBfgs;
 pub use coordinate_search::CoordinateSearch;
 pub use de::{Crossover, De, Jade, MdeDs, Population, Sansde, Shade};
 pub use escape::Escape;

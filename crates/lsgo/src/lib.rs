@@ -44,8 +44,9 @@ pub use group::{Decomposer, Grouping, group};
 pub use lsgo_bench::Benchmark;
 pub use lsgo_core::InputError as Error;
 pub use lsgo_core::{
-    BatchFunction, Bounds, Concurrency, Effort, Evaluator, Failure, Findings, Function, Groups,
-    Milestone, Problem, Progress, Rng, Stop, Structure, TryFunction, WithBounds, mix, ndarray,
+    BatchFunction, Bounds, Concurrency, Effort, Evaluator, Failure, Findings, Flaw, Function,
+    Groups, Milestone, Precision, Problem, Progress, Rng, Stop, Structure, TryFunction, WithBounds,
+    mix, ndarray,
 };
 #[doc(inline)]
 pub use lsgo_files as files;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lsgo_bench::{Benchmark, Noisy};
+use lsgo_bench::{Benchmark, Imperfect, Imperfections, Noisy};
 use lsgo_core::{Bounds, MAX_DIMENSION, Problem, WithBounds};
 use lsgo_formula::Formula;
 use serde::{Deserialize, Serialize};
@@ -50,6 +50,18 @@ pub struct ProblemSpec {
     pub noise: Option<f64>,
     /// The standard deviation of Gaussian noise that is added to each value.
     pub additive_noise: Option<f64>,
+    /// The significant digits to which each value is rounded.
+    pub digits: Option<u32>,
+    /// The decimals to which each coordinate is rounded.
+    pub point_decimals: Option<u32>,
+    /// Whether the point and the value are rounded to single precision.
+    pub single_precision: bool,
+    /// The size of an added error that is fixed for each point.
+    pub roughness: Option<f64>,
+    /// The share of the calls that fail, at random.
+    pub failures: Option<f64>,
+    /// What a failed call answers, if not NaN.
+    pub failure_value: Option<f64>,
     /// See [`Program::workers`].
     pub workers: Option<usize>,
     /// See [`Program::one_shot`].
@@ -124,7 +136,7 @@ impl ProblemSpec {
                 "give only one of a benchmark, --formula, --formula-file and --command",
             )),
         }?;
-        self.add_noise(named)
+        self.add_imperfections(self.add_noise(named)?)
     }
 
     fn path(&self, path: &Path) -> PathBuf {
@@ -253,6 +265,35 @@ impl ProblemSpec {
         }
         let (whole, log) = (listed("integer", &self.integer)?, listed("log", &self.log)?);
         bounds.integer(whole).and_then(|bounds| bounds.log(log)).map_err(|e| naming(e, names))
+    }
+
+    fn add_imperfections(&self, mut named: NamedProblem) -> Result<NamedProblem, Error> {
+        let mut flaws = Imperfections::default();
+        (flaws.digits, flaws.point_decimals) = (self.digits, self.point_decimals);
+        (flaws.single_precision, flaws.roughness) = (self.single_precision, self.roughness);
+        (flaws.failures, flaws.failure_value) = (self.failures, self.failure_value);
+        let options = [
+            ("digits", self.digits.map(f64::from)),
+            ("point-decimals", self.point_decimals.map(f64::from)),
+            ("single-precision", self.single_precision.then_some(1.0)),
+            ("roughness", self.roughness),
+            ("failures", self.failures),
+            ("failure-value", self.failure_value),
+        ];
+        let given: Vec<_> =
+            options.iter().filter_map(|&(key, value)| Some((key, value?))).collect();
+        match given.first() {
+            None => return Ok(named),
+            Some((key, _)) if self.command.is_some() => {
+                return Err(invalid(format!(
+                    "--{key} is for a benchmark or a formula, not a command"
+                )));
+            }
+            Some(_) => {}
+        }
+        named.problem = Box::new(Imperfect::new(named.problem, flaws).map_err(invalid)?);
+        named.identity.extend(given.iter().map(|(key, value)| format!(" {key}={value}")));
+        Ok(named)
     }
 
     fn add_noise(&self, mut named: NamedProblem) -> Result<NamedProblem, Error> {

@@ -18,8 +18,9 @@ mod tuning;
 use lsgo_core::{Evaluator, Findings, Groups, Objective, Pattern, Rng, Stop};
 use lsgo_grouping::Outputs;
 
-use crate::search::{find_footing, search as search_total};
+use crate::search::search as search_total;
 use crate::settings::Auto;
+use crate::start::find_footing;
 use archive::Archive;
 use blocks::Blocks;
 use campaign::Campaign;

@@ -54,7 +54,13 @@ impl Paused {
             let mut evaluator = Evaluator::new(&problem, budget);
             evaluator.set_context(&start, f64::INFINITY);
             evaluator.evaluate_context()?;
-            search(auto, &mut evaluator, &mut rng, None, &mut Findings::default())
+            search(
+                Auto { pays: false, ..auto },
+                &mut evaluator,
+                &mut rng,
+                None,
+                &mut Findings::default(),
+            )
         };
         let search = Coroutine::with_stack(DefaultStack::new(STACK_BYTES)?, run);
         let mut paused =

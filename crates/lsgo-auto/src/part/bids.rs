@@ -15,30 +15,43 @@ pub(super) struct DescentBid {
     pub(super) rate: f64,
     /// The turns in a row that fell far short of it.
     misses: i32,
+    /// The evaluations of the turns in a row that gained no more than could go unseen.
+    barren: f64,
+    /// Whether the rate is only what the error of the values could have hidden.
+    hidden: bool,
 }
 
 impl DescentBid {
-    pub(super) fn new(role: Role) -> Self {
-        Self { rate: if role == Role::Whole { 0.0 } else { f64::INFINITY }, misses: 0 }
+    pub(super) fn new(rate: f64) -> Self {
+        Self { rate, misses: 0, barren: 0.0, hidden: false }
     }
 
-    /// Moves towards a `measured` rate: gently after one miss, for another solver may do better, and
-    /// ever faster after more. A rate that would go `unseen` cannot be ruled out.
-    pub(super) fn update(&mut self, measured: f64, unseen: f64) {
+    /// Whether gains stand behind the bid, beyond the round-off of `value`.
+    pub(super) fn is_earned(&self, value: f64) -> bool {
+        !self.hidden && self.rate > f64::EPSILON * value.abs()
+    }
+
+    /// Moves towards the rate of a turn: gently after one miss, for another solver may do better, and
+    /// ever faster after more. A gain that would go `unseen` cannot be ruled out.
+    pub(super) fn update(&mut self, gain: f64, cost: f64, unseen: f64) {
+        let measured = gain / cost;
+        self.barren = if gain > unseen { 0.0 } else { self.barren + cost };
         let missed = measured < MISS * self.rate;
         self.misses = if missed { (self.misses + 1).min(MOST_MISSES) } else { 0 };
         let rate = match self.rate {
             f64::INFINITY => measured,
+            _ if self.hidden => measured,
             rate if missed => measured.max(rate / 2_f64.powi(self.misses)),
             rate => (rate + measured) / 2.0,
         };
-        self.rate = rate.max(unseen);
+        let least = unseen / self.barren.max(cost);
+        (self.rate, self.hidden) = (rate.max(least), gain <= unseen && rate <= least);
     }
 
     /// Bids at least `rate`.
     pub(super) fn raise(&mut self, rate: f64) {
         if rate > self.rate {
-            *self = Self { rate, misses: 0 };
+            *self = Self::new(rate);
         }
     }
 }
@@ -103,22 +116,26 @@ mod tests {
 
     #[test]
     fn the_bid_to_descend_follows_gains_and_falls_ever_faster_with_misses() {
-        let mut bid = DescentBid { rate: 0.0, misses: 0 };
+        let mut bid = DescentBid::new(0.0);
         bid.raise(96.0);
-        let rates = [32.0, 0.0, 0.0, 0.0, 0.0].map(|measured| {
-            bid.update(measured, 0.5);
+        let rates = [32.0, 0.0, 0.0, 0.0, 0.0].map(|gain| {
+            bid.update(gain, 1.0, 2.0);
             bid.rate
         });
         assert_eq!(rates, [64.0, 32.0, 8.0, 1.0, 0.5]);
         bid.raise(10.0);
-        bid.update(0.0, 0.0);
+        bid.update(0.0, 1.0, 0.0);
         assert_eq!(bid.rate, 5.0);
     }
 
     #[test]
-    fn a_new_part_goes_first_but_the_whole_problem_waits() {
-        assert_eq!(DescentBid::new(Role::Group).rate, f64::INFINITY);
-        assert_eq!(DescentBid::new(Role::Whole).rate, 0.0);
+    fn what_the_error_could_hide_is_bid_ever_less_and_is_not_earned() {
+        let mut bid = DescentBid::new(f64::INFINITY);
+        let rates = [(); 3].map(|()| {
+            bid.update(0.0, 10.0, 60.0);
+            bid.rate
+        });
+        assert_eq!((rates, bid.is_earned(1.0)), ([6.0, 3.0, 2.0], false));
     }
 
     #[test]

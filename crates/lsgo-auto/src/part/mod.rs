@@ -3,18 +3,25 @@
 
 mod bids;
 mod credit;
+mod luck;
+mod sampling;
 mod shares;
 mod turns;
 
-use lsgo_core::{Evaluator, Findings, Rng, Stop};
+use lsgo_core::{Evaluator, Findings, Flaw, Rng, Stop};
 
 use crate::layout::Role;
+use crate::precision::relative_error;
+use crate::region::Region;
 use crate::settings::Auto;
-use crate::solvers::{Sizing, Solver, Solvers};
+use crate::solvers::{Report, Sizing, Solver, Solvers};
 use crate::tuning;
 use bids::{DescentBid, ExploringBid};
 use credit::Credit;
+use luck::Luck;
+use sampling::Sampling;
 pub(crate) use shares::Aim;
+use shares::Differences;
 use turns::Turns;
 
 /// A change of up to this many roundings of the value is no gain.
@@ -27,6 +34,8 @@ pub(crate) struct Part {
     pub(crate) role: Role,
     pub(crate) variables: Vec<usize>,
     solvers: Solvers,
+    differences: Differences,
+    sampling: Sampling,
     descent: DescentBid,
     exploring: ExploringBid,
     /// A queue for each [`Aim`].
@@ -35,12 +44,16 @@ pub(crate) struct Part {
 }
 
 impl Part {
-    pub(crate) fn new(auto: Auto, role: Role, variables: Vec<usize>) -> Self {
+    pub(crate) fn new(auto: Auto, role: Role, variables: Vec<usize>, exact: bool) -> Self {
+        // The whole problem waits for the others, unless an error may have hidden its structure.
+        let first_bid = if role == Role::Whole && exact { 0.0 } else { f64::INFINITY };
         Self {
             auto,
             role,
-            solvers: Solvers::default(),
-            descent: DescentBid::new(role),
+            solvers: Solvers::new(role == Role::Separable),
+            descent: DescentBid::new(first_bid),
+            differences: Differences::Axes,
+            sampling: Sampling::SINGLE,
             exploring: ExploringBid::default(),
             turns: [Turns::new(variables.len()); 2],
             credits: [Credit::NONE; Solver::ALL.len()],
@@ -51,6 +64,11 @@ impl Part {
     /// The gain per evaluation to expect from descending.
     pub(crate) fn descent_bid(&self) -> f64 {
         self.descent.rate
+    }
+
+    /// Whether that bid rests on gains that stand out at `value`.
+    pub(crate) fn is_gaining(&self, value: f64) -> bool {
+        self.descent.is_earned(value)
     }
 
     pub(crate) fn raise_descent_bid(&mut self, rate: f64) {
@@ -72,38 +90,79 @@ impl Part {
     pub(crate) fn visit(
         &mut self,
         aim: Aim,
+        region: &Region<'_>,
         evaluator: &mut Evaluator<'_>,
         rng: &mut Rng,
         findings: &mut Findings,
     ) -> Result<f64, Stop> {
-        let solver = self.next_solver(aim);
         let sizing = Sizing { part: self.variables.len(), problem: evaluator.dimension() };
-        let (start, before) = (evaluator.evaluations(), evaluator.context_value());
-        let until = start + sizing.turn_length(solver, evaluator.budget());
-        let lead = findings.book(solver.activity(), evaluator, |evaluator| {
-            let f = &mut evaluator.subproblem(&self.variables);
-            self.solvers.visit(solver, sizing, until, f, rng)
+        self.differences = self.suitable_differences(sizing, evaluator);
+        let solver = self.next_solver(aim);
+        let (start, before) = (evaluator.requests(), evaluator.context_value());
+        let report = findings.book(solver.activity(), evaluator, |evaluator| {
+            self.take_turn(solver, sizing, region, evaluator, rng)
         })?;
-        let (cost, value) = ((evaluator.evaluations() - start) as f64, evaluator.context_value());
-        let unseen = ROUNDINGS * f64::EPSILON * value.abs();
-        let gain = if before - value > unseen { (before - value).min(LARGEST_GAIN) } else { 0.0 };
+        let (cost, value) = ((evaluator.requests() - start) as f64, evaluator.context_value());
+        let round_off = ROUNDINGS * f64::EPSILON * value.abs();
+        let unseen = round_off.max(evaluator.precision().margin(value));
+        let seen = if before - value > unseen { before - value } else { 0.0 };
+        let measured = report.gain.filter(|&gain| gain > round_off);
+        let gain = measured.map_or(seen, |measured| measured.max(seen)).min(LARGEST_GAIN);
 
+        let share = sizing.part as f64 / sizing.problem as f64;
+        let hidden = tuning::bids::UNSEEN_ERRORS * share * evaluator.precision().error(value);
         self.requeue(solver, aim, gain / cost, cost * sizing.slowdown(solver).pow(2) as f64);
         self.exploring.record_gain(gain, value);
         let explored = if aim == Aim::Explore { cost } else { 0.0 };
         self.exploring.record_cost(explored, self.solvers.restarts.is_running());
         match aim {
-            Aim::Descend => self.descent.update(gain / cost, unseen / cost),
+            Aim::Descend => self.descent.update(gain, cost, round_off.max(hidden)),
             Aim::Explore => self.descent.raise(gain / cost),
         }
-        if let Some(lead) = lead {
-            self.judge_attempt(solver, lead, unseen);
+        if let Some(lead) = report.lead {
+            self.judge_attempt(solver, lead, value, unseen);
         }
         Ok(gain / cost)
     }
 
+    fn take_turn(
+        &mut self,
+        solver: Solver,
+        sizing: Sizing,
+        region: &Region<'_>,
+        evaluator: &mut Evaluator<'_>,
+        rng: &mut Rng,
+    ) -> Result<Report, Stop> {
+        let bounds = region.bounds_of_attempt(self.solvers.attempt(solver));
+        let length = sizing.turn_length(solver, evaluator.budget());
+        let mut work = |evaluator: &mut Evaluator<'_>, samples: u64| {
+            let until = evaluator.requests() + samples * length;
+            let f = &mut evaluator.subproblem_within(&self.variables, bounds);
+            self.solvers.visit(solver, sizing, until, f, rng)
+        };
+        if evaluator.precision().flaw() != Some(Flaw::Random) {
+            work(evaluator, 1)
+        } else if solver == Solver::Conjugate {
+            self.sampling.around(evaluator, work)
+        } else {
+            let luck = Luck::before_turn(&self.variables, evaluator);
+            let report = work(evaluator, 1)?;
+            luck.undo(evaluator).map(|()| report)
+        }
+    }
+
+    fn suitable_differences(&self, sizing: Sizing, evaluator: &Evaluator<'_>) -> Differences {
+        let imprecise = relative_error(evaluator) > tuning::local::CONJUGATE_FROM;
+        match (imprecise, sizing.has_dense_conjugate()) {
+            (true, true) => Differences::Conjugate,
+            (true, false) => Differences::Both,
+            (false, true) if self.solvers.bfgs_has_stalled() => Differences::Both,
+            (false, _) => Differences::Axes,
+        }
+    }
+
     fn share(&self, solver: Solver, aim: Aim) -> f64 {
-        let base = shares::base_share(self.role, aim, solver);
+        let base = shares::base_share(self.role, aim, solver, self.differences);
         if solver.is_allowed(self.auto) {
             self.credits[solver as usize].share(aim, base)
         } else {
@@ -129,8 +188,9 @@ impl Part {
     }
 
     /// Takes in how far below the best point an attempt ended.
-    fn judge_attempt(&mut self, solver: Solver, lead: f64, unseen: f64) {
-        let slight = tuning::credit::SLIGHT_LEAD * self.exploring.gained.min(unseen / f64::EPSILON);
+    fn judge_attempt(&mut self, solver: Solver, lead: f64, value: f64, unseen: f64) {
+        let slight =
+            tuning::credit::SLIGHT_LEAD * self.exploring.gained.min(ROUNDINGS * value.abs());
         self.credits[solver as usize].record_attempt(solver, lead > unseen.max(slight));
         if solver == Solver::Restarts && lead.is_finite() {
             self.exploring.record_restart(lead);

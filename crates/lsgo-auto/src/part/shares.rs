@@ -12,13 +12,37 @@ pub(crate) enum Aim {
     Explore,
 }
 
+/// Along which directions BFGS can take its differences.
+#[derive(Clone, Copy)]
+pub(super) enum Differences {
+    /// Values are exact, so the cheaper axes do.
+    Axes,
+    /// Values are not.
+    Conjugate,
+    /// The axes have stalled, or the part is too large to learn better directions.
+    Both,
+}
+
+/// The [`table`]'s share of a solver, where BFGS's goes to the forms that suit.
+pub(super) fn base_share(role: Role, aim: Aim, solver: Solver, differences: Differences) -> f64 {
+    match (solver, differences) {
+        (Solver::Bfgs, _) if role == Role::Separable => 0.0,
+        (Solver::Bfgs, Differences::Conjugate) | (Solver::Conjugate, Differences::Axes) => 0.0,
+        (Solver::Bfgs | Solver::Conjugate, Differences::Both) => {
+            table(role, aim, Solver::Bfgs) / 2.0
+        }
+        (Solver::Conjugate, _) => table(role, aim, Solver::Bfgs),
+        _ => table(role, aim, solver),
+    }
+}
+
 /// The share of a part's work that a solver gets before it has earned any. A larger one finds out
 /// sooner that the solver suits the part, and costs more where it does not.
-pub(super) fn base_share(role: Role, aim: Aim, solver: Solver) -> f64 {
+fn table(role: Role, aim: Aim, solver: Solver) -> f64 {
     use Solver::{Bfgs, Coordinates, Hops, LocalCmaes, Restarts, Scans};
     let shares: &[(Solver, f64)] = match (role, aim) {
-        (Role::Separable, Aim::Descend) => &[(Coordinates, 0.3), (Scans, 0.03)],
-        (Role::Separable, Aim::Explore) => &[(Scans, 1.0), (Coordinates, 0.2)],
+        (Role::Separable, Aim::Descend) => &[(Coordinates, 0.3), (Bfgs, 0.3), (Scans, 0.03)],
+        (Role::Separable, Aim::Explore) => &[(Scans, 1.0), (Coordinates, 0.2), (Bfgs, 0.2)],
         (Role::Group, Aim::Descend) => {
             &[(Bfgs, 0.3), (Coordinates, 0.02), (LocalCmaes, 0.02), (Scans, 0.01)]
         }
@@ -31,7 +55,7 @@ pub(super) fn base_share(role: Role, aim: Aim, solver: Solver) -> f64 {
             (Coordinates, 0.01),
         ],
         (Role::Window, Aim::Descend) => &[(Bfgs, 1.0)],
-        (Role::Window, Aim::Explore) => &[(Hops, 1.0), (Restarts, 0.4), (Bfgs, 0.05)],
+        (Role::Window, Aim::Explore) => &[(Hops, 1.0), (Scans, 1.0), (Restarts, 0.4), (Bfgs, 0.05)],
         (Role::Whole, Aim::Descend) => &[(Bfgs, 0.1), (LocalCmaes, 0.1), (Coordinates, 0.02)],
         (Role::Whole, Aim::Explore) => &[
             (Restarts, 2.0),

@@ -1,10 +1,11 @@
 //! Basin hopping: kick the best point, and descend from there with BFGS.
 
 use lsgo_core::{Rng, Stop, Subproblem};
-use lsgo_optimizers::{Bfgs, Optimizer};
+use lsgo_optimizers::{Bfgs, ConjugateBfgs, Optimizer};
 
 use super::sizing::Sizing;
 use crate::tuning::hops::{CAUGHT_UP, HOPELESS_ITERATIONS, PACE_MEMORY, REACH_EXPONENTS};
+use crate::tuning::local::CONJUGATE_FROM;
 
 #[derive(Default)]
 pub(super) struct Hops {
@@ -12,11 +13,18 @@ pub(super) struct Hops {
 }
 
 struct Descent {
-    bfgs: Bfgs,
+    descender: Descender,
     /// The recent gain of an iteration.
     pace: f64,
     /// What the first iteration gained.
     first_gain: Option<f64>,
+}
+
+/// A BFGS that descends from a point of its own.
+enum Descender {
+    Axes(Bfgs),
+    /// With the point, since this one goes by the subproblem's best.
+    Conjugate(ConjugateBfgs, Vec<f64>),
 }
 
 impl Hops {
@@ -27,34 +35,89 @@ impl Hops {
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
     ) -> Result<Option<f64>, Stop> {
-        let rival = f.best_value();
-        let mut descent = self.descent.take().unwrap_or_else(|| {
+        let mut descent = self.descent.take().unwrap_or_else(|| Descent::new(sizing, f, rng));
+        let (best, rival) = (f.best_point().to_vec(), f.best_value());
+        let lead = descent.go_on(rival, until, f, rng);
+        if let Descender::Conjugate(_, point) = &mut descent.descender {
+            f.best_point().clone_into(point);
+            if f.best_value() >= rival - f.precision().margin(rival) {
+                f.adopt(&best, rival);
+            }
+        }
+        if matches!(lead, Ok(None)) {
+            self.descent = Some(descent);
+        }
+        lead
+    }
+}
+
+impl Descent {
+    fn new(sizing: Sizing, f: &Subproblem<'_>, rng: &mut Rng) -> Box<Self> {
+        let (start, value) = (kick(f, rng), f.best_value());
+        let imprecise = f.precision().error(value) > CONJUGATE_FROM * value.abs();
+        let descender = if imprecise && sizing.has_dense_conjugate() {
+            Descender::Conjugate(ConjugateBfgs::dense(), start)
+        } else {
             let mut bfgs = sizing.bfgs();
-            bfgs.restart_at(&kick(f, rng));
-            Box::new(Descent { bfgs, pace: 0.0, first_gain: None })
-        });
-        descent.bfgs.enter(f, rng)?;
+            bfgs.restart_at(&start);
+            Descender::Axes(bfgs)
+        };
+        Box::new(Self { descender, pace: 0.0, first_gain: None })
+    }
+
+    /// Descends until the turn is over, or until it is ahead of the `rival` value or hopeless, and
+    /// then returns its lead.
+    fn go_on(
+        &mut self,
+        rival: f64,
+        until: u64,
+        f: &mut Subproblem<'_>,
+        rng: &mut Rng,
+    ) -> Result<Option<f64>, Stop> {
+        let mut value = self.descender.enter(f, rng)?;
         loop {
-            let before = descent.bfgs.value();
-            descent.bfgs.step(f, rng)?;
-            let (gain, lead) = (before - descent.bfgs.value(), rival - descent.bfgs.value());
-            descent.pace = gain.max(PACE_MEMORY * descent.pace);
-            let first_gain = *descent.first_gain.get_or_insert(gain);
+            let (lower, converged) = self.descender.step(f, rng)?;
+            let (gain, lead) = (value - lower, rival - lower);
+            value = lower;
+            self.pace = gain.max(PACE_MEMORY * self.pace);
+            let first_gain = *self.first_gain.get_or_insert(gain);
             // One that gets ahead is the new best point, and the local solvers take it from there.
-            let behind = -lead > CAUGHT_UP * first_gain;
-            if !behind || descent.bfgs.has_converged() || HOPELESS_ITERATIONS * descent.pace < -lead
-            {
+            let behind = -lead > (CAUGHT_UP * first_gain).max(f.precision().error(rival));
+            if !behind || converged || HOPELESS_ITERATIONS * self.pace < -lead {
                 return Ok(Some(lead));
             }
-            if f.evaluations() >= until {
-                self.descent = Some(descent);
+            if f.requests() >= until {
                 return Ok(None);
             }
         }
     }
 }
 
-/// The best point with a run of its variables moved. Both the length of the run and the size of the
+impl Descender {
+    /// Begins a visit, and returns the value where it stands.
+    fn enter(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<f64, Stop> {
+        match self {
+            Self::Axes(bfgs) => bfgs.enter(f, rng).map(|()| bfgs.value()),
+            Self::Conjugate(bfgs, point) => {
+                let value = f.evaluate_point(point)?;
+                f.adopt(point, value);
+                bfgs.enter(f, rng).map(|()| value)
+            }
+        }
+    }
+
+    /// The value after an iteration, and whether it has converged.
+    fn step(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(f64, bool), Stop> {
+        match self {
+            Self::Axes(bfgs) => bfgs.step(f, rng).map(|()| (bfgs.value(), bfgs.has_converged())),
+            Self::Conjugate(bfgs, _) => {
+                bfgs.step(f, rng).map(|()| (f.best_value(), bfgs.has_converged()))
+            }
+        }
+    }
+}
+
+/// The best point with a run of its variables moved, which in a chain are neighbours. Both the length of the run and the size of the
 /// moves are log-uniform, from a nudge to a fresh start.
 fn kick(f: &Subproblem<'_>, rng: &mut Rng) -> Vec<f64> {
     let (n, bounds, mut point) = (f.dimension(), f.bounds(), f.best_point().to_vec());
@@ -62,7 +125,7 @@ fn kick(f: &Subproblem<'_>, rng: &mut Rng) -> Vec<f64> {
     let (first, reach) =
         (rng.below(n), 10_f64.powf(rng.between(REACH_EXPONENTS.0, REACH_EXPONENTS.1)));
     for i in (first..first + count).map(|i| i % n) {
-        let reach = reach * bounds.width(i);
+        let reach = (reach * bounds.width(i)).max(if bounds.is_whole(i) { 1.0 } else { 0.0 });
         point[i] =
             rng.between(bounds.clamp(i, point[i] - reach), bounds.clamp(i, point[i] + reach));
     }

@@ -8,6 +8,8 @@ pub(crate) enum Solver {
     Coordinates,
     /// BFGS from the best point.
     Bfgs,
+    /// The same with conjugate differences, for imprecise values.
+    Conjugate,
     /// A small CMA-ES around the best point, for kinks and steps.
     LocalCmaes,
     /// A global search along each variable.
@@ -19,14 +21,22 @@ pub(crate) enum Solver {
 }
 
 impl Solver {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Coordinates, Self::Bfgs, Self::LocalCmaes, Self::Scans, Self::Restarts, Self::Hops];
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Coordinates,
+        Self::Bfgs,
+        Self::Conjugate,
+        Self::LocalCmaes,
+        Self::Scans,
+        Self::Restarts,
+        Self::Hops,
+    ];
 
     /// Its name in the account of where the budget went.
     pub(crate) fn activity(self) -> &'static str {
         match self {
             Self::Coordinates => "coordinate search",
             Self::Bfgs => "BFGS",
+            Self::Conjugate => "conjugate BFGS",
             Self::LocalCmaes => "local CMA-ES",
             Self::Scans => "coordinate scans",
             Self::Restarts => "CMA-ES restarts",
@@ -37,7 +47,7 @@ impl Solver {
     pub(crate) fn is_allowed(self, auto: Auto) -> bool {
         match self {
             Self::Coordinates | Self::Scans => auto.coordinates,
-            Self::Bfgs => auto.bfgs,
+            Self::Bfgs | Self::Conjugate => auto.bfgs,
             Self::LocalCmaes | Self::Restarts => auto.cmaes,
             Self::Hops => auto.hopping,
         }

@@ -6,27 +6,59 @@ mod restarts;
 mod sizing;
 
 use lsgo_core::{Rng, Stop, Subproblem};
-use lsgo_optimizers::{Bfgs, Cmaes, CoordinateSearch, Optimizer};
+use lsgo_optimizers::{Bfgs, Cmaes, ConjugateBfgs, CoordinateSearch, Optimizer};
 
-use crate::tuning::local::{STEP_EXPONENTS, SWEEP_ROOM, SWEEPS, TRAILING};
+use crate::tuning::local::{CREEPING, DROWNED, STEP_EXPONENTS, SWEEP_ROOM, SWEEPS, TRAILING};
 use hops::Hops;
 pub(crate) use kind::Solver;
-use restarts::Restarts;
+use restarts::{Restarts, spread};
 pub(crate) use sizing::Sizing;
+
+/// What a solver knows of its turn, beyond the best point that it leaves.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Report {
+    /// If an attempt at a better basin has ended: how far below the best point it got, which is
+    /// negative if it stayed above.
+    pub(crate) lead: Option<f64>,
+    /// The turn's gain, if the solver has measured it more finely than single values can.
+    pub(crate) gain: Option<f64>,
+}
 
 #[derive(Default)]
 pub(crate) struct Solvers {
+    separable: bool,
     coordinates: CoordinateSearch,
+    scans: usize,
     bfgs: Option<Box<Bfgs>>,
+    bfgs_spent: u64,
+    bfgs_has_stalled: bool,
+    conjugate: Option<Box<ConjugateBfgs>>,
     cmaes: Option<Box<Cmaes>>,
     pub(crate) restarts: Restarts,
     hops: Hops,
 }
 
 impl Solvers {
-    /// Runs `solver` until the run has spent `until` evaluations, or it has nothing more to try.
-    /// If an attempt at a better basin has ended, returns its *lead*: how far below the best point
-    /// it got, which is negative if it stayed above.
+    /// The solvers of a part whose variables are `separable` or interact.
+    pub(crate) fn new(separable: bool) -> Self {
+        Self { separable, ..Self::default() }
+    }
+
+    /// Whether differences along the axes have ever stopped leading down, or only creep.
+    pub(crate) fn bfgs_has_stalled(&self) -> bool {
+        self.bfgs_has_stalled
+    }
+
+    /// The number of the global search's attempt that a turn of `solver` belongs to, or 0.
+    pub(crate) fn attempt(&self, solver: Solver) -> usize {
+        match solver {
+            Solver::Scans => self.scans,
+            Solver::Restarts => self.restarts.ended,
+            _ => 0,
+        }
+    }
+
+    /// Runs `solver` until the run has asked for `until` points, or it has nothing more to try.
     pub(crate) fn visit(
         &mut self,
         solver: Solver,
@@ -34,22 +66,37 @@ impl Solvers {
         until: u64,
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
-    ) -> Result<Option<f64>, Stop> {
+    ) -> Result<Report, Stop> {
+        let mut report = Report::default();
         match solver {
-            Solver::Coordinates => self.sweep(until, f, rng).map(|()| None),
-            Solver::Bfgs => self.descend(sizing, until, f, rng).map(|()| None),
-            Solver::LocalCmaes => self.evolve(sizing, until, f, rng).map(|()| None),
-            Solver::Scans => self.scan(f, rng).map(Some),
-            Solver::Restarts => self.restarts.visit(sizing, until, f, rng),
-            Solver::Hops => self.hops.visit(sizing, until, f, rng),
+            Solver::Coordinates => self.sweep(until, f, rng)?,
+            Solver::Bfgs => {
+                let bfgs = self.bfgs.get_or_insert_with(|| Box::new(sizing.bfgs()));
+                let start = f.requests();
+                descend(&mut **bfgs, Bfgs::has_converged, until, f, rng)?;
+                self.bfgs_spent += f.requests() - start;
+                self.bfgs_has_stalled |= bfgs.has_converged()
+                    || self.bfgs_spent > CREEPING * (sizing.part as u64).pow(2);
+            }
+            Solver::Conjugate => {
+                let make = || Box::new(sizing.conjugate(self.separable));
+                let conjugate = self.conjugate.get_or_insert_with(make);
+                descend(&mut **conjugate, ConjugateBfgs::has_converged, until, f, rng)?;
+                report.gain = Some(conjugate.gained());
+            }
+            Solver::LocalCmaes => self.evolve(sizing, until, f, rng)?,
+            Solver::Scans => report.lead = Some(self.scan(f, rng)?),
+            Solver::Restarts => report.lead = self.restarts.visit(sizing, until, f, rng)?,
+            Solver::Hops => report.lead = self.hops.visit(sizing, until, f, rng)?,
         }
+        Ok(report)
     }
 
     fn sweep(&mut self, until: u64, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop> {
         self.coordinates.enter(f, rng)?;
         for _ in 0..SWEEPS {
             self.coordinates.step(f, rng)?;
-            if (until.saturating_sub(f.evaluations()) as f64) < SWEEP_ROOM * f.dimension() as f64 {
+            if (until.saturating_sub(f.requests()) as f64) < SWEEP_ROOM * f.dimension() as f64 {
                 break;
             }
         }
@@ -60,23 +107,8 @@ impl Solvers {
         self.coordinates.enter(f, rng)?;
         let before = f.best_value();
         self.coordinates.scan(f, rng)?;
+        self.scans += 1;
         Ok(before - f.best_value())
-    }
-
-    fn descend(
-        &mut self,
-        sizing: Sizing,
-        until: u64,
-        f: &mut Subproblem<'_>,
-        rng: &mut Rng,
-    ) -> Result<(), Stop> {
-        let bfgs = self.bfgs.get_or_insert_with(|| Box::new(sizing.bfgs()));
-        bfgs.enter(f, rng)?;
-        bfgs.step(f, rng)?;
-        while f.evaluations() < until && !bfgs.has_converged() {
-            bfgs.step(f, rng)?;
-        }
-        Ok(())
     }
 
     fn evolve(
@@ -86,7 +118,8 @@ impl Solvers {
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
     ) -> Result<(), Stop> {
-        self.cmaes.take_if(|cmaes| cmaes.has_converged());
+        let drowned = DROWNED * f.precision().error(f.best_value());
+        self.cmaes.take_if(|cmaes| cmaes.has_converged() || spread(cmaes) < drowned);
         let cmaes = self.cmaes.get_or_insert_with(|| {
             let step = 10_f64.powf(rng.between(STEP_EXPONENTS.0, STEP_EXPONENTS.1));
             Box::new(sizing.cmaes().with_step(step))
@@ -94,13 +127,28 @@ impl Solvers {
         let before = f.best_value();
         cmaes.step(f, rng)?;
         // When other solvers have left it far behind, it catches up and keeps its shape.
-        let spread = cmaes.quantile(0.75) - cmaes.quantile(0.25);
-        if cmaes.quantile(0.0) - before > TRAILING * spread {
+        if cmaes.quantile(0.0) - before > TRAILING * spread(cmaes) {
             cmaes.recentre(f);
         }
-        while f.evaluations() < until && !cmaes.has_converged() {
+        while f.requests() < until && !cmaes.has_converged() {
             cmaes.step(f, rng)?;
         }
         Ok(())
     }
+}
+
+/// A visit of at least one step.
+fn descend<O: Optimizer>(
+    optimizer: &mut O,
+    has_converged: impl Fn(&O) -> bool,
+    until: u64,
+    f: &mut Subproblem<'_>,
+    rng: &mut Rng,
+) -> Result<(), Stop> {
+    optimizer.enter(f, rng)?;
+    optimizer.step(f, rng)?;
+    while f.requests() < until && !has_converged(optimizer) {
+        optimizer.step(f, rng)?;
+    }
+    Ok(())
 }

@@ -15,6 +15,8 @@ use crate::tuning::sizes::FULL_CMAES;
 pub(crate) struct Restarts {
     attempt: Option<Box<Attempt>>,
     population: usize,
+    /// How many attempts have ended.
+    pub(super) ended: usize,
 }
 
 /// Other parts shift all values between visits, so an attempt keeps its own relative to the best
@@ -63,15 +65,16 @@ impl Restarts {
             if median < attempt.lowest_median {
                 (attempt.lowest_median, attempt.fruitless_generations) = (median, 0);
             }
-            let spread = cmaes.quantile(0.75) - cmaes.quantile(0.25);
+            let spread = spread(cmaes);
             attempt.widest_spread = attempt.widest_spread.max(spread.min(f64::MAX));
             if cmaes.has_converged()
                 || spread < (SETTLED * median.abs()).min(NARROWED * attempt.widest_spread)
                 || attempt.fruitless_generations > PATIENCE + sizing.part.min(MOST_EXTRA_PATIENCE)
             {
+                self.ended += 1;
                 return Ok(Some(attempt.gain.max(0.0) - median.max(0.0)));
             }
-            if f.evaluations() >= until {
+            if f.requests() >= until {
                 self.attempt = Some(attempt);
                 return Ok(None);
             }
@@ -95,6 +98,11 @@ impl Restarts {
             fruitless_generations: 0,
         })
     }
+}
+
+/// The distance between the quartiles of the last generation's values.
+pub(super) fn spread(cmaes: &Cmaes) -> f64 {
+    cmaes.quantile(0.75) - cmaes.quantile(0.25)
 }
 
 /// About how many generations an attempt takes.

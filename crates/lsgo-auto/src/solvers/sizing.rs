@@ -1,6 +1,6 @@
 //! Forms of the solvers whose memory, over all parts, stays linear in the problem.
 
-use lsgo_optimizers::{Bfgs, Cmaes};
+use lsgo_optimizers::{Bfgs, Cmaes, ConjugateBfgs};
 
 use super::kind::Solver;
 use crate::tuning::{sizes, turns};
@@ -20,6 +20,19 @@ impl Sizing {
             Bfgs::limited(
                 (sizes::PAIR_ENTRIES / self.problem).clamp(sizes::PAIRS.0, sizes::PAIRS.1),
             )
+        }
+    }
+
+    /// Whether it can learn its directions.
+    pub(crate) fn has_dense_conjugate(self) -> bool {
+        self.part <= sizes::DENSE_CONJUGATE && 3 * self.part * self.problem <= sizes::BFGS_ENTRIES
+    }
+
+    pub(crate) fn conjugate(self, separable: bool) -> ConjugateBfgs {
+        if self.has_dense_conjugate() && !separable {
+            ConjugateBfgs::dense()
+        } else {
+            ConjugateBfgs::diagonal()
         }
     }
 
@@ -50,6 +63,8 @@ impl Sizing {
     /// The evaluations of one turn.
     pub(crate) fn turn_length(self, solver: Solver, budget: u64) -> u64 {
         let usual = turns::PER_VARIABLE * self.part as u64 + turns::EXTRA;
+        let usual =
+            if solver == Solver::Conjugate { turns::CONJUGATE_TURNS * usual } else { usual };
         usual.min(budget / turns::BUDGET_PARTS) / self.slowdown(solver)
     }
 }

@@ -5,8 +5,10 @@ mod crew;
 mod gains;
 mod journal;
 mod ledger;
+mod memory;
 mod merit;
 mod options;
+mod retry;
 mod rows;
 mod stage;
 mod subproblem;
@@ -21,12 +23,14 @@ pub use merit::Merit;
 pub use options::{Options, Progress};
 pub use subproblem::Subproblem;
 
-use crate::{Batch, Bounds, Changes, Error, Failure, Problem, Stop, mix};
+use crate::{Batch, Bounds, Changes, Error, Failure, Flaw, Precision, Problem, Stop, mix};
 use best::Best;
 use crew::Crew;
 use gains::{Gains, Standing};
 use journal::PointHasher;
 use ledger::Ledger;
+use memory::Memory;
+use retry::Failures;
 use rows::{Reader, Rows};
 use subproblem::Focus;
 use worker::{Alarm, Job};
@@ -66,6 +70,13 @@ pub struct Evaluator<'p> {
     hasher: Option<PointHasher>,
     /// The evaluations that are averaged for each point.
     samples: usize,
+    precision: Precision,
+    /// `None` unless failed calls are tried again.
+    failures: Option<Box<Failures>>,
+    /// The points that have been paid for, whether they are in use, and how many were asked again.
+    memory: Option<Box<Memory>>,
+    remembering: bool,
+    recalled: u64,
     // Buffers, kept so that the hot loop does not allocate.
     values: Vec<f64>,
     means: Vec<f64>,
@@ -113,6 +124,11 @@ impl<'p> Evaluator<'p> {
             crew: Crew::new(problem, options.threads),
             hasher: options.journal.map(|_| PointHasher::new(&context)),
             samples: 1,
+            precision: Precision::default(),
+            failures: None,
+            memory: None,
+            remembering: false,
+            recalled: 0,
             values: Vec::new(),
             means: Vec::new(),
             done: Vec::new(),
@@ -251,8 +267,15 @@ impl<'p> Evaluator<'p> {
     /// # Panics
     /// If there are no variables, or one does not exist.
     pub fn subproblem(&mut self, variables: &[usize]) -> Subproblem<'_> {
+        self.subproblem_within(variables, self.bounds())
+    }
+
+    /// The same in a smaller box, which has all of the problem's variables and holds the context.
+    pub fn subproblem_within(&mut self, variables: &[usize], bounds: &Bounds) -> Subproblem<'_> {
         let mut focus = self.focus.take().unwrap_or_default();
-        focus.aim(self.bounds(), variables, &self.context, self.context_value);
+        focus.aim(bounds, variables, &self.context, self.context_value);
+        focus.confine(self.bounds());
+        focus.precision = self.precision.averaged(self.samples);
         Subproblem::new(self, focus)
     }
 
@@ -270,6 +293,33 @@ impl<'p> Evaluator<'p> {
                 rows.recommend(point, value);
             }
         }
+    }
+
+    /// Offers the context as the run's answer, in time that does not grow with the dimension. Where
+    /// a value can flatter its point, this is to [`recommend`](Self::recommend) it. Otherwise it
+    /// only wins a tie.
+    pub fn recommend_context(&mut self) {
+        let flatters = matches!(self.precision.flaw(), Some(Flaw::Rough | Flaw::Random));
+        let value = self.context_value;
+        if value < f64::INFINITY && (flatters || self.recommended || value <= self.best.value) {
+            self.best.return_to(&self.context);
+            self.best.value = value;
+            self.recommended = flatters;
+            if let Some(rows) = &mut self.rows {
+                rows.recommend(&self.context, value);
+            }
+        }
+    }
+
+    /// The error of the values, as last [set](Self::set_precision).
+    pub fn precision(&self) -> Precision {
+        self.precision
+    }
+
+    /// Says how far the values can be trusted. A subproblem's best point then gives way only to one
+    /// that is better by the [margin](Precision::margin).
+    pub fn set_precision(&mut self, precision: Precision) {
+        self.precision = precision;
     }
 
     /// What has been spent and found so far, unless it depends on noise, the problem gives rows or
@@ -316,6 +366,9 @@ impl<'p> Evaluator<'p> {
             if let Some(rows) = &mut self.rows {
                 rows.answer.context_moved(variable);
             }
+            if let Some(memory) = &mut self.memory {
+                memory.context_moved(self.problem.bounds(), variable, coordinate);
+            }
             if let Some(hasher) = &mut self.hasher {
                 hasher.set(variable, coordinate);
             }
@@ -358,13 +411,18 @@ impl<'p> Evaluator<'p> {
 
     /// Evaluates a batch that is inside the bounds into `self.values`.
     fn evaluate_batch(&mut self, batch: Batch<'_>) -> Result<(), Stop> {
+        if self.remembering { self.evaluate_new(batch) } else { self.evaluate_samples(batch) }
+    }
+
+    fn evaluate_samples(&mut self, batch: Batch<'_>) -> Result<(), Stop> {
         if self.samples == 1 {
-            return self.evaluate_once(batch, None);
+            return self.evaluate_once(batch, None).and_then(|()| self.mend(batch));
         }
         self.means.clear();
         self.means.resize(batch.len(), 0.0);
         for _ in 0..self.samples {
             self.evaluate_once(batch, None)?;
+            self.mend(batch)?;
             let terms = self.means.iter_mut().zip(&self.values);
             terms.for_each(|(mean, value)| *mean += value / self.samples as f64);
         }

@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::Evaluator;
 use super::merit::Merit;
-use crate::Stop;
+use crate::{Precision, Stop};
 
 impl Evaluator<'_> {
     /// Lets `search` run as on a plain problem of its own: it sees `merit` as the value, counts its
@@ -28,12 +28,12 @@ impl Evaluator<'_> {
         self.span = self.ledger.evaluations..end;
         self.best.return_to(&self.context);
         (self.best.value, self.context_value) = (f64::INFINITY, f64::INFINITY);
-        (self.recommended, self.samples) = (false, 1);
+        self.forget_choices();
 
         let outcome = search(self);
 
         self.span = 0..self.budget;
-        (self.recommended, self.samples) = (false, 1);
+        self.forget_choices();
         let merit: Box<dyn Any> =
             self.rows.as_mut().and_then(|rows| rows.merit.take()).expect("it was put there above");
         let is_budget = |stop: &mut Stop| matches!(stop, Stop::Budget);
@@ -45,5 +45,11 @@ impl Evaluator<'_> {
             None if self.ledger.evaluations == self.budget => Err(Stop::Budget),
             None => Ok(*merit.downcast().expect("it is the same one")),
         }
+    }
+
+    /// What a search has said of its values does not hold for those of the next.
+    fn forget_choices(&mut self) {
+        (self.recommended, self.samples, self.precision) = (false, 1, Precision::default());
+        (self.memory, self.remembering) = (None, false);
     }
 }

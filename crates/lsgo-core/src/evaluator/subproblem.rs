@@ -4,7 +4,7 @@ use ndarray::ArrayView2;
 
 use super::Evaluator;
 use super::best::Best;
-use crate::{Batch, Bounds, Changes, Error, Stop};
+use crate::{Batch, Bounds, Changes, Error, Precision, Stop};
 
 /// What an optimiser works on: some variables, numbered from 0, with the others held at the
 /// evaluator's context.
@@ -23,6 +23,7 @@ pub(super) struct Focus {
     bounds: Bounds,
     base: Vec<f64>,
     best: Best,
+    pub(super) precision: Precision,
     /// 0, 1, 2, …: the subproblem's own numbers for its variables.
     own_numbers: Vec<usize>,
     /// The variables of some [`Changes`], in the whole problem's numbers.
@@ -36,6 +37,7 @@ impl Default for Focus {
             bounds: Bounds::empty(),
             base: Vec::new(),
             best: Best::default(),
+            precision: Precision::default(),
             own_numbers: Vec::new(),
             renumbered: Vec::new(),
         }
@@ -53,11 +55,17 @@ impl Focus {
         self.own_numbers.clear();
         self.own_numbers.extend(0..variables.len());
     }
+
+    /// Keeps the box inside the problem's own, since points are checked against it alone.
+    pub(super) fn confine(&mut self, whole: &Bounds) {
+        self.bounds.confine(whole, &self.variables);
+    }
 }
 
 /// Hides the problem's lifetime, so that [`Subproblem`] needs only one.
 pub(super) trait Host {
     fn evaluations(&self) -> u64;
+    fn requests(&self) -> u64;
     fn remaining(&self) -> u64;
     fn set_coordinate(&mut self, variable: usize, coordinate: f64);
     fn evaluate(&mut self, batch: Batch<'_>) -> Result<&[f64], Stop>;
@@ -68,6 +76,10 @@ pub(super) trait Host {
 impl Host for Evaluator<'_> {
     fn evaluations(&self) -> u64 {
         self.evaluations()
+    }
+
+    fn requests(&self) -> u64 {
+        self.requests()
     }
 
     fn remaining(&self) -> u64 {
@@ -128,6 +140,11 @@ impl<'a> Subproblem<'a> {
         self.evaluator.evaluations()
     }
 
+    /// The points that the whole run has asked for; see [`Evaluator::requests`].
+    pub fn requests(&self) -> u64 {
+        self.evaluator.requests()
+    }
+
     /// The evaluations that the whole run has left; see [`Evaluator::remaining`].
     pub fn remaining(&self) -> u64 {
         self.evaluator.remaining()
@@ -143,6 +160,19 @@ impl<'a> Subproblem<'a> {
     #[inline]
     pub fn best_value(&self) -> f64 {
         self.focus().best.value
+    }
+
+    /// The error of the values.
+    #[inline]
+    pub fn precision(&self) -> Precision {
+        self.focus().precision
+    }
+
+    /// Makes `point` the best one, for a search that knows more of it than its one `value` shows.
+    pub fn adopt(&mut self, point: &[f64], value: f64) {
+        self.set_base(point);
+        self.prefer_base();
+        self.focus.as_mut().expect(HELD).best.value = value;
     }
 
     /// Evaluates a point in each row.
@@ -202,7 +232,7 @@ impl<'a> Subproblem<'a> {
             focus.renumbered.push(focus.variables[variable]);
         }
         let values = self.evaluator.evaluate(changes.batch_over(&focus.renumbered))?;
-        keep_best(&mut focus.best, &focus.base, changes.batch(), values);
+        keep_best(&mut focus.best, focus.precision, &focus.base, changes.batch(), values);
         Ok(values)
     }
 
@@ -221,14 +251,26 @@ impl<'a> Subproblem<'a> {
             checked.map_err(|error| self.evaluator.refuse(error))?;
         }
         let values = self.evaluator.evaluate(Batch::from_rows(&focus.variables, rows))?;
-        keep_best(&mut focus.best, &focus.base, Batch::from_rows(&focus.own_numbers, rows), values);
+        keep_best(
+            &mut focus.best,
+            focus.precision,
+            &focus.base,
+            Batch::from_rows(&focus.own_numbers, rows),
+            values,
+        );
         Ok(values)
     }
 }
 
 #[inline]
-fn keep_best(best: &mut Best, base: &[f64], batch: Batch<'_>, values: &[f64]) {
-    let (mut winner, mut lowest) = (None, best.value);
+fn keep_best(
+    best: &mut Best,
+    precision: Precision,
+    base: &[f64],
+    batch: Batch<'_>,
+    values: &[f64],
+) {
+    let (mut winner, mut lowest) = (None, best.value - precision.margin(best.value));
     for (index, &value) in values.iter().enumerate() {
         if value < lowest {
             (winner, lowest) = (Some(index), value);

@@ -4,6 +4,7 @@ mod evaluator;
 mod exact_sum;
 mod input;
 mod journal;
+mod precision;
 mod rows;
 
 use lsgo_core::{Bounds, Evaluator, Rng, Stop};

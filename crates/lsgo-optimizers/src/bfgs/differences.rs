@@ -13,6 +13,8 @@ pub(super) struct Differences {
     pub(super) gradient: Vec<f64>,
     /// The size of each variable's second derivative, which sets its step.
     pub(super) curvature: Vec<f64>,
+    /// Whether whole variables are left where they are.
+    pub(super) whole_stay: bool,
     probes: Changes,
     values: Vec<f64>,
 }
@@ -24,7 +26,8 @@ impl Differences {
         self.curvature.resize(f.dimension(), 0.0);
         self.probes.clear();
         for i in 0..f.dimension() {
-            self.probe_both_sides(f, i, SURVEY_STEP * f.bounds().width(i));
+            let step = SURVEY_STEP * f.bounds().width(i);
+            self.probe_both_sides(f, i, if f.bounds().is_whole(i) { step.ceil() } else { step });
         }
         self.read_parabolas(f, value, true)?;
         // A variable that looks straight would get an endless step, so raise it towards the others.
@@ -58,6 +61,8 @@ impl Differences {
             let width = f.bounds().width(i);
             let step = (2.0 * (noise / self.curvature[i]).sqrt()).min(WIDEST_STEP * width);
             let step = step.max(4.0 * f64::EPSILON * x.abs()).max(1e-60 * width);
+            let unit = if self.whole_stay { 0.0 } else { 1.0 };
+            let step = if f.bounds().is_whole(i) { unit } else { step };
             if central {
                 self.probe_both_sides(f, i, step);
             } else {
@@ -71,7 +76,9 @@ impl Differences {
         f.evaluate_changes(&self.probes)?.clone_into(&mut self.values);
         for (i, gradient) in self.gradient.iter_mut().enumerate() {
             let step = self.probes.batch().point(i).1[0] - f.base()[i];
-            *gradient = finite((self.values[i] - value) / step);
+            // A whole unit is too long a step to leave the curvature out.
+            let bend = if f.bounds().is_whole(i) { self.curvature[i] * step / 2.0 } else { 0.0 };
+            *gradient = finite((self.values[i] - value) / step - bend);
         }
         Ok(())
     }

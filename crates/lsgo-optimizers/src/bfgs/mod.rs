@@ -10,14 +10,13 @@
 //! - After a failed search it turns to central differences and wider steps before it gives up.
 
 mod differences;
-mod line_search;
 mod metric;
 
 use lsgo_core::{Bounds, Rng, Stop, Subproblem};
 
 use crate::Optimizer;
+use crate::line_search::{Line, LineSearch};
 use differences::Differences;
-use line_search::LineSearch;
 use metric::Metric;
 
 /// It has converged after this many failed searches in a row.
@@ -86,6 +85,7 @@ impl Bfgs {
     pub fn restart_at(&mut self, point: &[f64]) {
         point.clone_into(&mut self.point);
         self.roaming = true;
+        self.differences.whole_stay = false;
         self.failures = 0;
         self.roughness = 1.0;
         self.last_point.clear();
@@ -104,6 +104,9 @@ impl Bfgs {
     }
 
     fn measure_gradient(&mut self, f: &mut Subproblem<'_>) -> Result<(), Stop> {
+        if f.bounds().has_whole() {
+            self.point.iter_mut().enumerate().for_each(|(i, x)| *x = f.bounds().snap(i, *x));
+        }
         f.set_base(&self.point);
         if self.metric.diagonal.is_empty() {
             self.differences.survey(f, self.value)?;
@@ -111,7 +114,8 @@ impl Bfgs {
             self.last_point.clear();
             return Ok(());
         }
-        let noise = self.roughness * f64::EPSILON * self.value.abs();
+        let round_off = self.roughness * f64::EPSILON * self.value.abs();
+        let noise = round_off.max(f.precision().error(self.value));
         self.differences.measure(f, self.value, noise, self.roughness > 1.0)?;
         if !self.last_point.is_empty() {
             // The two buffers become the step and the change of the gradient along it.
@@ -134,7 +138,8 @@ impl Bfgs {
     fn choose_direction(&mut self, bounds: &Bounds) {
         let gradient = &self.differences.gradient;
         let pressing = |i: usize| {
-            self.point[i] == if gradient[i] > 0.0 { bounds.lower()[i] } else { bounds.upper()[i] }
+            let bound = if gradient[i] > 0.0 { bounds.lower()[i] } else { bounds.upper()[i] };
+            self.point[i] == bound || (self.differences.whole_stay && bounds.is_whole(i))
         };
         self.slope.clear();
         self.slope.extend((0..gradient.len()).map(|i| if pressing(i) { 0.0 } else { gradient[i] }));
@@ -148,7 +153,12 @@ impl Bfgs {
         }
     }
 
-    fn fail(&mut self) {
+    fn fail(&mut self, bounds: &Bounds) {
+        // Whole variables move with the others until that fails, and the others then go on alone.
+        if bounds.has_whole() {
+            self.differences.whole_stay ^= true;
+            self.metric.forget();
+        }
         self.failures += 1;
         self.length = 1.0;
         self.last_point.clear();
@@ -185,14 +195,21 @@ impl Optimizer for Bfgs {
         }
         self.measure_gradient(f)?;
         self.choose_direction(f.bounds());
-        let from = (&mut self.point[..], self.value);
-        let (length, value) = self.line_search.run(f, from, &self.direction, self.length)?;
+        let walk = |bounds: &Bounds, length, point: &mut [f64]| {
+            crate::vector::add_scaled(point, length, &self.direction);
+            bounds.clamp_point(point);
+        };
+        let line = Line { from: &self.point, walk };
+        let (length, value) = self.line_search.run(f, &line, self.value, self.length)?;
+        if length > 0.0 {
+            walk(f.bounds(), length, &mut self.point);
+        }
         if self.value - value > 8.0 * f64::EPSILON * value.abs() {
             self.failures = 0;
             self.length = length.sqrt();
             self.roughness = (0.7 * self.roughness).max(1.0);
         } else {
-            self.fail();
+            self.fail(f.bounds());
         }
         self.value = value;
         Ok(())

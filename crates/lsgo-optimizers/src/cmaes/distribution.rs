@@ -10,6 +10,10 @@ use super::rates::Rates;
 /// A run has converged after this many generations in a row whose values differ only by round-off.
 const FLAT_GENERATIONS: usize = 10;
 
+/// The floor under a whole variable's spread is the parents for each variable, within this range
+/// (after Marty et al., 2024). Higher tries more neighbours, and disturbs the real variables more.
+const WHOLE_SPREAD: (f64, f64) = (0.15, 0.2);
+
 /// Samples are `mean + step · scales ∘ (normal · U)`, folded into the box.
 pub(super) struct Distribution {
     rates: Rates,
@@ -227,10 +231,16 @@ impl Distribution {
     #[inline(always)]
     fn confine(&mut self, bounds: &Bounds) {
         let mut moving = false;
+        // A whole variable must go on reaching its neighbours now and then.
+        let parents = self.population() as f64 / 4.0;
+        let least_whole = (parents / self.mean.len() as f64).clamp(WHOLE_SPREAD.0, WHOLE_SPREAD.1);
         for (i, (scale, mean)) in self.scales.iter_mut().zip(&self.mean).enumerate() {
             let width = bounds.width(i);
             if width > 0.0 {
                 *scale = scale.min(width / (3.0 * self.step));
+                if bounds.is_whole(i) {
+                    *scale = scale.max(least_whole / self.step);
+                }
                 moving |= self.step * *scale > (f64::EPSILON / 4.0 * mean.abs()).max(1e-60 * width);
             }
         }

@@ -6,6 +6,7 @@
 //!   The diagonal's damping therefore follows the factor's least pivot, not the condition number.
 //! - The matrix stays positive definite by a bound on the negative weights.
 //! - Samples are folded into the box.
+//! - A whole variable keeps a floor under its spread (Hamano et al., 2022; Marty et al., 2024).
 
 mod correlation;
 mod distribution;

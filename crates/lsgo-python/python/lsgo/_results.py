@@ -62,6 +62,8 @@ class Result(_Keyed):
     """The evaluation, counted from 1, that brought the last gain above the tolerance."""
     names: list[str] | None = field(default=None, repr=False)
     """The variables' names, if they were given, in the order of `x`."""
+    notes: list[str] = field(default_factory=list)
+    """That values are imprecise, that calls failed, or that nothing beat `x0`, in words."""
 
 
 @dataclass(frozen=True, eq=False)

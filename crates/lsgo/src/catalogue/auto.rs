@@ -10,7 +10,7 @@ pub(super) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
     let mut auto = Auto::default();
     auto.probing = settings.flag("probing", true, "look for groups of variables");
     auto.windows = settings.flag("windows", true, "work on stretches of a chain");
-    auto.noise = settings.flag("noise", true, "look for noise");
+    auto.noise = settings.flag("noise", true, "measure the error of the values");
     auto.coordinates = settings.flag("coordinates", true, "use coordinate searches and scans");
     auto.bfgs = settings.flag("bfgs", true, "use BFGS from the best point");
     auto.cmaes = settings.flag("cmaes", true, "use CMA-ES, locally and in restarts");

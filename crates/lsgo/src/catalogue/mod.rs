@@ -103,7 +103,6 @@ impl<T> Line<T> {
         Self { presets, ..self }
     }
 
-    #[allow(dead_code, reason = "needed only once a line has passed revision 1")]
     const fn revision(self, revision: u32) -> Self {
         Self { revision, ..self }
     }

@@ -6,6 +6,7 @@ use std::time::Instant;
 use lsgo_core::{Evaluator, Failure, Milestone, Options, Progress, Rng, Stop, Structure, mix};
 use serde_json::json;
 
+use super::notes::notes;
 use super::{Callback, Minimizer, Outcome};
 use crate::journal::{Best, History, JournalFile};
 use crate::{Algorithm, Effort, Error, Findings, Settings, Task, catalogue, digest};
@@ -59,7 +60,22 @@ impl Minimizer<'_> {
         let true_value = (valid && self.problem.is_noisy())
             .then(|| self.problem.value(&leg.best.point).ok())
             .flatten();
+        // The trace begins with the first evaluation, which is that of the start point.
+        let unbeaten = |first: &Milestone| {
+            if self.maximize {
+                leg.best.value <= first.value
+            } else {
+                leg.best.value >= first.value
+            }
+        };
+        let stayed = valid
+            && self.x0.is_some()
+            && leg.evaluations > 1
+            && (!self.problem.shape().is_constrained()
+                || self.x0.as_ref() == Some(&leg.best.point))
+            && leg.trace.first().is_some_and(unbeaten);
         Ok(Outcome {
+            notes: notes(&leg.findings, leg.best.value, leg.evaluations, stayed),
             seconds: course.began.elapsed().as_secs_f64(),
             problem: self.label.clone(),
             algorithm: self.algorithm.clone(),

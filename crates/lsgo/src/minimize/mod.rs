@@ -1,6 +1,7 @@
 //! Setting up a run.
 
 mod drive;
+mod notes;
 mod outcome;
 mod variables;
 

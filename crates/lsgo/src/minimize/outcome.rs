@@ -36,6 +36,9 @@ pub struct Outcome {
     pub trace: Vec<Milestone>,
     /// The groups and noise that the algorithm found, and where the budget went.
     pub findings: Findings,
+    /// What the user should know, in words: that values are imprecise, that calls failed, or that
+    /// nothing beat the start point. The wording may change.
+    pub notes: Vec<String>,
     /// The problem's label.
     pub problem: String,
     /// The algorithm's name.
@@ -93,6 +96,15 @@ impl Serialize for Outcome {
         map.serialize_entry("efforts", &efforts.collect::<Vec<_>>())?;
         if let Some(noise) = self.findings.noise {
             map.serialize_entry("noise", &noise)?;
+        }
+        if self.findings.precision.flaw().is_some() {
+            map.serialize_entry("value_error", &self.findings.precision.error(self.best_value))?;
+        }
+        if self.findings.failed_calls > 0 {
+            map.serialize_entry("failed_calls", &self.findings.failed_calls)?;
+        }
+        if !self.notes.is_empty() {
+            map.serialize_entry("notes", &self.notes)?;
         }
         if self.resumed > 0 {
             map.serialize_entry("resumed", &self.resumed)?;

@@ -3,22 +3,32 @@
 //! It probes many variables in one batch and then makes all their moves together. The batches grow
 //! while those gains add up, as they do for separable variables, and shrink when they do not.
 
+mod valley;
+
 use lsgo_core::{Changes, Rng, Stop, Subproblem};
 
 use crate::Optimizer;
 use crate::vector::parabola_vertex;
+use valley::Valley;
 
 /// As a share of the interval. It is no round number, lest it match a period of the objective.
 const FIRST_STEP: f64 = std::f64::consts::FRAC_1_PI;
 const MAX_BATCH_VARIABLES: usize = 256;
-/// The points that a scan tries along each variable.
-const SCAN_POINTS: usize = 8;
+/// The points that a scan tries along each variable, and along a whole interval. More find narrower
+/// valleys, and make a scan dearer.
+const SCAN_POINTS: (usize, usize) = (8, 12);
+/// The most points with which it then looks into one other valley of each variable.
+const VALLEY_POINTS: usize = 4;
 /// The widths of successive scans, as shares of the interval.
 const SCAN_WIDTHS: [f64; 6] = [1.0, 0.25, 0.0625, 0.25, 0.0625, 0.015625];
 /// A variable sits a sweep out if it promises less than this share of the mean.
 const NEGLIGIBLE: f64 = 1e-2;
 /// Even so it is probed once in this many sweeps.
 const LONGEST_REST: usize = 8;
+
+/// Probes should change the value by this many times its error. More gives a surer parabola over a
+/// longer stretch, which may no longer be one.
+const VISIBLE: f64 = 10.0;
 
 /// The search along one variable.
 #[derive(Clone, Copy)]
@@ -46,6 +56,8 @@ pub struct CoordinateSearch {
     batch_size: usize,
     order: Vec<usize>,
     moves: Vec<Move>,
+    /// Each with the place of its variable in the batch.
+    valleys: Vec<(usize, Valley)>,
     probes: Changes,
     vertices: Changes,
     values: Vec<f64>,
@@ -92,26 +104,50 @@ impl CoordinateSearch {
         rng: &mut Rng,
         share: f64,
     ) -> Result<(), Stop> {
+        let points = if share > 0.5 { SCAN_POINTS.1 } else { SCAN_POINTS.0 };
         self.probes.clear();
         for &Move { variable, to, .. } in &self.moves {
             let bounds = f.bounds();
             let width = share * bounds.width(variable);
             let start = (to - width / 2.0).min(bounds.upper()[variable] - width);
             let (start, offset) = (bounds.clamp(variable, start), rng.uniform());
-            for k in 0..SCAN_POINTS {
-                let x = start + width * (k as f64 + offset) / SCAN_POINTS as f64;
-                self.probes.push([(variable, bounds.clamp(variable, x))]);
+            for k in 0..points {
+                let x = start + width * (k as f64 + offset) / points as f64;
+                self.probes.push([(variable, bounds.snap(variable, x))]);
             }
         }
         f.evaluate_changes(&self.probes)?.clone_into(&mut self.values);
+        let before = self.moves[0].value;
+        self.valleys.clear();
         for (slot, best) in self.moves.iter_mut().enumerate() {
-            let before = best.value;
-            for probe in slot * SCAN_POINTS..(slot + 1) * SCAN_POINTS {
-                best.consider(self.probes.batch().point(probe).1[0], self.values[probe]);
+            let mut samples = [(0.0, 0.0); SCAN_POINTS.1];
+            for (sample, probe) in samples.iter_mut().zip(slot * points..(slot + 1) * points) {
+                *sample = (self.probes.batch().point(probe).1[0], self.values[probe]);
             }
-            if best.value < before {
-                let step = (best.to - f.base()[best.variable]).abs() / 16.0;
-                self.lines[best.variable] = Line { step, promise: before - best.value };
+            let other = Valley::lowest_other(&samples[..points], best.to);
+            self.valleys.extend(other.map(|valley| (slot, valley)));
+            samples[..points].iter().for_each(|&(x, value)| best.consider(x, value));
+        }
+        self.look_into_valleys(f)?;
+        for best in self.moves.iter().filter(|best| best.value < before) {
+            let step = (best.to - f.base()[best.variable]).abs() / 16.0;
+            self.lines[best.variable] = Line { step, promise: before - best.value };
+        }
+        Ok(())
+    }
+
+    /// A scan seldom hits the floor of a narrow valley, so it narrows down those that may be deeper.
+    fn look_into_valleys(&mut self, f: &mut Subproblem<'_>) -> Result<(), Stop> {
+        for _ in 0..VALLEY_POINTS {
+            self.valleys.retain(|(slot, valley)| valley.may_beat(self.moves[*slot].value));
+            self.probes.clear();
+            for (slot, valley) in &self.valleys {
+                self.probes.push([(self.moves[*slot].variable, valley.next())]);
+            }
+            let values = f.evaluate_changes(&self.probes)?;
+            for ((slot, valley), &value) in self.valleys.iter_mut().zip(values) {
+                self.moves[*slot].consider(valley.next(), value);
+                valley.take(value);
             }
         }
         Ok(())
@@ -121,15 +157,20 @@ impl CoordinateSearch {
         self.probes.clear();
         for &Move { variable, to: x, .. } in &self.moves {
             let (step, bounds) = (self.lines[variable].step, f.bounds());
-            let behind = if x > bounds.lower()[variable] { x - step } else { x + step / 2.0 };
-            let ahead = if x < bounds.upper()[variable] { x + step } else { x - step / 2.0 };
-            self.probes.push([(variable, bounds.clamp(variable, behind))]);
-            self.probes.push([(variable, bounds.clamp(variable, ahead))]);
+            let whole = bounds.is_whole(variable);
+            let (x, step) = if whole { (bounds.snap(variable, x), step.ceil()) } else { (x, step) };
+            // At a bound, both probes go on the side that has room.
+            let second = if whole && step == 1.0 { 2.0 } else { step / 2.0 };
+            let behind = if x > bounds.lower()[variable] { x - step } else { x + second };
+            let ahead = if x < bounds.upper()[variable] { x + step } else { x - second };
+            self.probes.push([(variable, bounds.snap(variable, behind))]);
+            self.probes.push([(variable, bounds.snap(variable, ahead))]);
         }
         f.evaluate_changes(&self.probes)?.clone_into(&mut self.values);
 
         self.vertices.clear();
         let value = self.moves[0].value;
+        let (error, margin) = (f.precision().error(value), f.precision().margin(value));
         for (slot, best) in self.moves.iter_mut().enumerate() {
             let [behind, ahead] = [2 * slot, 2 * slot + 1]
                 .map(|p| (self.probes.batch().point(p).1[0], self.values[p]));
@@ -139,7 +180,7 @@ impl CoordinateSearch {
             best.consider(ahead.0, ahead.1);
             if let Some(vertex) = parabola_vertex(behind, (x, value), ahead) {
                 let vertex = vertex.clamp(x - 8.0 * line.step, x + 8.0 * line.step);
-                let vertex = f.bounds().clamp(best.variable, vertex);
+                let vertex = f.bounds().snap(best.variable, vertex);
                 if vertex != x && vertex != best.to {
                     self.vertices.push([(best.variable, vertex)]);
                 }
@@ -152,14 +193,19 @@ impl CoordinateSearch {
             let best = best.expect("vertices are in the order of the moves");
             // The vertex wins a tie: on a flat valley floor it is nearer the middle. That is how
             // the terms of a maximum that are not yet the largest come down.
-            if value <= best.value {
+            if value <= best.value + margin {
                 (best.to, best.value) = (vertex[0], value);
             }
         }
 
+        let unseen = (4.0 * f64::EPSILON * value.abs()).max(VISIBLE * error);
         for best in &self.moves {
             let (x, width) = (f.base()[best.variable], f.bounds().width(best.variable));
-            self.lines[best.variable].adapt((best.to - x).abs(), x, width, value);
+            let line = &mut self.lines[best.variable];
+            line.adapt((best.to - x).abs(), x, width, unseen);
+            if f.bounds().is_whole(best.variable) {
+                line.step = line.step.max(1.0);
+            }
         }
         Ok(())
     }
@@ -199,11 +245,11 @@ impl Move {
 }
 
 impl Line {
-    /// Sets the next step after probes from `x`, where the value was `value`, moved it so far.
-    fn adapt(&mut self, moved: f64, x: f64, width: f64, value: f64) {
-        let lost_in_round_off = self.promise <= 4.0 * f64::EPSILON * value.abs();
+    /// Sets the next step after probes from `x` moved it so far. A change of `unseen` is lost in
+    /// the error of the values.
+    fn adapt(&mut self, moved: f64, x: f64, width: f64, unseen: f64) {
         let step = match moved {
-            _ if lost_in_round_off => 4.0 * self.step,
+            _ if self.promise <= unseen => 4.0 * self.step,
             0.0 => self.step / 4.0,
             _ if moved >= 0.99 * self.step => 1.5 * moved,
             _ => (moved / 2.0).max(self.step / 16.0),
@@ -280,7 +326,7 @@ mod tests {
     fn a_step_follows_the_last_move() {
         let next = |moved, promise| {
             let mut line = Line { step: 1.0, promise };
-            line.adapt(moved, 0.0, 100.0, 1.0);
+            line.adapt(moved, 0.0, 100.0, 1e-15);
             line.step
         };
         assert_eq!([next(0.0, 1.0), next(0.5, 1.0), next(2.0, 1.0)], [0.25, 0.25, 3.0]);

@@ -1,0 +1,184 @@
+//! The imperfections of a real simulator around any problem.
+
+use lsgo_core::{Bounds, Concurrency, Failure, Partial, Pattern, Problem, Shape, Structure, mix};
+
+use crate::Error;
+
+/// The most digits that a number has.
+const DIGITS: u32 = 17;
+
+/// What to spoil. The default is nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Imperfections {
+    /// Rounds each value to so many significant digits, as printing does.
+    pub digits: Option<u32>,
+    /// Rounds each coordinate to so many decimals, as an input file does.
+    pub point_decimals: Option<u32>,
+    /// Rounds the point and the value to single precision.
+    pub single_precision: bool,
+    /// Adds an error of up to this much that is fixed for each point, as a solver's tolerance does.
+    pub roughness: Option<f64>,
+    /// The share of the calls that fail, at random.
+    pub failures: Option<f64>,
+    /// What a failed call answers, if not NaN.
+    pub failure_value: Option<f64>,
+}
+
+/// A problem with [`Imperfections`]. Its [`value`](Problem::value) is the exact one at the rounded
+/// point. Of a row of outputs, only the total is spoilt.
+#[derive(Clone, Debug)]
+pub struct Imperfect<P> {
+    problem: P,
+    flaws: Imperfections,
+}
+
+impl<P: Problem> Imperfect<P> {
+    /// Refuses a number that is out of its range.
+    pub fn new(problem: P, flaws: Imperfections) -> Result<Self, Error> {
+        let check = |key: &str, value: Option<f64>, wanted: &str, fits: fn(f64) -> bool| {
+            let refuse = |value: f64| Error::BadOption {
+                key: key.to_owned(),
+                value: value.to_string(),
+                wanted: wanted.to_owned(),
+            };
+            value.filter(|&value| !fits(value)).map(refuse).map_or(Ok(()), Err)
+        };
+        let [digits, decimals] = [flaws.digits, flaws.point_decimals].map(|n| n.map(f64::from));
+        check("digits", digits, "from 1 to 17", |n| (1.0..=DIGITS.into()).contains(&n))?;
+        check("point-decimals", decimals, "at most 17", |n| n <= DIGITS.into())?;
+        check("roughness", flaws.roughness, "finite and at least 0", |x| {
+            x >= 0.0 && x.is_finite()
+        })?;
+        check("failures", flaws.failures, "from 0 to 1", |share| (0.0..=1.0).contains(&share))?;
+        check("failure-value", flaws.failure_value, "finite", f64::is_finite)?;
+        let alone = flaws.failure_value.filter(|_| flaws.failures.is_none());
+        check("failure-value", alone, "given with a share of failures", |_| false)?;
+        Ok(Self { problem, flaws })
+    }
+
+    fn rounds_points(&self) -> bool {
+        self.flaws.single_precision || self.flaws.point_decimals.is_some()
+    }
+
+    /// Some points, end to end, as the problem gets them.
+    fn rounded(&self, points: &[f64]) -> Vec<f64> {
+        let bounds = self.bounds();
+        let scale = self.flaws.point_decimals.map(|decimals| 10_f64.powi(decimals as i32));
+        let round = |(place, &x): (usize, &f64)| {
+            let x = scale
+                .map(|scale| (x * scale).round() / scale)
+                .filter(|x| x.is_finite())
+                .unwrap_or(x);
+            let x = if self.flaws.single_precision { f64::from(x as f32) } else { x };
+            bounds.clamp(place % bounds.dimension(), x)
+        };
+        points.iter().enumerate().map(round).collect()
+    }
+}
+
+/// From 0 to 1.
+fn uniform(key: u64) -> f64 {
+    (key >> 11) as f64 / (1_u64 << 53) as f64
+}
+
+impl<P: Problem> Problem for Imperfect<P> {
+    fn observe(&self, exact: f64, key: u64) -> f64 {
+        let flaws = self.flaws;
+        if flaws.failures.is_some_and(|share| uniform(mix(key, u64::MAX)) < share) {
+            return flaws.failure_value.unwrap_or(f64::NAN);
+        }
+        // The last bits of the exact value are a rough function of the point.
+        let rough = flaws.roughness.unwrap_or(0.0) * (2.0 * uniform(mix(exact.to_bits(), 0)) - 1.0);
+        let value = self.problem.observe(exact, key) + rough;
+        let value = if flaws.single_precision { f64::from(value as f32) } else { value };
+        let printed = flaws.digits.map(|digits| format!("{value:.*e}", digits as usize - 1));
+        printed.and_then(|text| text.parse().ok()).unwrap_or(value)
+    }
+
+    fn is_noisy(&self) -> bool {
+        true
+    }
+
+    fn bounds(&self) -> &Bounds {
+        self.problem.bounds()
+    }
+
+    fn value(&self, point: &[f64]) -> Result<f64, Failure> {
+        match self.rounds_points() {
+            true => self.problem.value(&self.rounded(point)),
+            false => self.problem.value(point),
+        }
+    }
+
+    fn shape(&self) -> Shape {
+        self.problem.shape()
+    }
+
+    fn outputs(
+        &self,
+        points: &[f64],
+        rows: &mut [f64],
+        stopping: &dyn Fn() -> bool,
+    ) -> Result<(), Failure> {
+        self.problem.outputs(&self.rounded(points), rows, stopping)
+    }
+
+    fn pattern(&self) -> Option<Pattern> {
+        self.problem.pattern()
+    }
+
+    fn concurrency(&self) -> Concurrency {
+        self.problem.concurrency()
+    }
+
+    fn partial(&self, context: &[f64]) -> Option<Box<dyn Partial + '_>> {
+        if self.rounds_points() { None } else { self.problem.partial(context) }
+    }
+
+    fn structure(&self) -> Option<Structure> {
+        self.problem.structure()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::Function;
+
+    use super::*;
+
+    fn spoilt(change: impl Fn(&mut Imperfections)) -> Result<impl Problem, Error> {
+        let mut flaws = Imperfections::default();
+        change(&mut flaws);
+        Imperfect::new(Function::new(Bounds::uniform(1, 0.0, 9.0).unwrap(), |x| x[0]), flaws)
+    }
+
+    #[test]
+    fn each_imperfection_does_what_it_says() {
+        assert_eq!(spoilt(|f| f.digits = Some(3)).unwrap().observe(12_345.6, 0), 12_300.0);
+        assert_eq!(spoilt(|f| f.point_decimals = Some(1)).unwrap().value(&[1.26]).unwrap(), 1.3);
+        let single = spoilt(|f| f.single_precision = true).unwrap();
+        assert_eq!(
+            [single.value(&[0.1]).unwrap(), single.observe(0.1, 0)],
+            [f64::from(0.1_f32); 2]
+        );
+
+        let rough = spoilt(|f| f.roughness = Some(0.5)).unwrap();
+        assert_eq!(rough.observe(2.0, 1), rough.observe(2.0, 2));
+        assert!((rough.observe(2.0, 1) - 2.0).abs() < 0.5 && rough.observe(2.0, 1) != 2.0);
+
+        let failing = spoilt(|f| (f.failures, f.failure_value) = (Some(0.25), Some(1e10))).unwrap();
+        assert!(
+            (200..300)
+                .contains(&(0..1000).filter(|&key| failing.observe(1.0, key) == 1e10).count())
+        );
+    }
+
+    #[test]
+    fn a_number_out_of_range_is_named() {
+        let refusal = spoilt(|f| f.failures = Some(5.0)).err().unwrap().to_string();
+        assert_eq!(refusal, "the option failures must be from 0 to 1, not \"5\"");
+        assert!(spoilt(|f| f.digits = Some(0)).is_err());
+        assert!(spoilt(|f| f.failure_value = Some(1e10)).is_err());
+    }
+}
