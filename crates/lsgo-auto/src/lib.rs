@@ -18,9 +18,11 @@
 //! ```
 //!
 //! To read it, start with `search.rs`, the course of a run. `schedule.rs` chooses a part, `part/`
-//! chooses a solver, `precision/` measures the error of the values, and `tuning.rs` has the tuned numbers.
+//! chooses a solver, `precision/` measures the error of the values, and `tuning.rs` has the tuned
+//! numbers. A problem with constraints takes another course, in `constrained/`.
 
 mod averaging;
+mod constrained;
 mod layout;
 mod outputs;
 mod part;
@@ -37,6 +39,7 @@ mod tuning;
 
 use lsgo_core::{Evaluator, Findings, Groups, Rng, Stop};
 
+pub use constrained::AugmentedLagrangian;
 pub use settings::Auto;
 
 impl Auto {
@@ -49,6 +52,9 @@ impl Auto {
         groups: Option<&Groups>,
         findings: &mut Findings,
     ) -> Result<(), Stop> {
+        if evaluator.shape().is_constrained() {
+            return constrained::search(self, evaluator, rng, groups, findings);
+        }
         if self.outputs && outputs::suits(evaluator) {
             return outputs::search(self, evaluator, rng, groups, findings);
         }

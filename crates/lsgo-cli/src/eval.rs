@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::thread;
 
 use lsgo::files::Points;
-use lsgo::{Concurrency, Failure, Problem, mix, parse};
+use lsgo::{Concurrency, Failure, Objective, Problem, mix, parse};
 
 use crate::exit::Exit;
 use crate::problem::ProblemArgs;
@@ -58,14 +58,19 @@ pub(crate) fn run(args: Args) -> Result<(), Exit> {
             .by_ref()
             .take(at_once)
             .try_for_each(|point| point.map(|point| batch.push(point)));
-        for (point, value) in batch.iter().zip(values(&problem, &batch)) {
+        for (point, row) in batch.iter().zip(rows(&problem, &batch)) {
             if !warned && let Err(error) = problem.bounds().check(point) {
                 log::warn!("in point {}, {error}", index + 1);
                 warned = true;
             }
-            let value =
-                value.map_err(|failure| Exit::Failed(format!("point {}: {failure}", index + 1)))?;
-            print::text(&(print::number(problem.observe(value, mix(args.seed, index))) + "\n"))?;
+            let mut row =
+                row.map_err(|failure| Exit::Failed(format!("point {}: {failure}", index + 1)))?;
+            if problem.shape().objective() == Objective::Value {
+                row[0] = problem.observe(row[0], mix(args.seed, index));
+            }
+            print::text(
+                &(row.into_iter().map(print::number).collect::<Vec<_>>().join(" ") + "\n"),
+            )?;
             index += 1;
         }
         read?;
@@ -76,13 +81,16 @@ pub(crate) fn run(args: Args) -> Result<(), Exit> {
 }
 
 /// Evaluates all the points at once.
-fn values(problem: &dyn Problem, points: &[Vec<f64>]) -> Vec<Result<f64, Failure>> {
+fn rows(problem: &dyn Problem, points: &[Vec<f64>]) -> Vec<Result<Vec<f64>, Failure>> {
+    let row = |point: &[f64]| {
+        let mut row = vec![f64::NAN; problem.shape().width()];
+        problem.outputs(point, &mut row, &|| false).map(|()| row)
+    };
     if let [point] = points {
-        return vec![problem.value(point)];
+        return vec![row(point)];
     }
     thread::scope(|scope| {
-        let start =
-            |point| thread::Builder::new().spawn_scoped(scope, move || problem.value(point));
+        let start = |point| thread::Builder::new().spawn_scoped(scope, move || row(point));
         let threads: Vec<_> = points.iter().map(Vec::as_slice).map(start).collect();
         let panicked = |_| Err(Failure::message("the objective panicked"));
         threads.into_iter().map(|thread| thread?.join().unwrap_or_else(panicked)).collect()

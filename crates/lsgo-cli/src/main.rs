@@ -5,6 +5,7 @@ mod completions;
 mod eval;
 mod exit;
 mod experiment;
+mod feasibility;
 mod group;
 mod interrupt;
 mod list;

@@ -40,6 +40,12 @@ pub(crate) struct ProblemArgs {
     /// Variables to search on a logarithmic scale, listed likewise
     #[arg(long, value_name = "LIST")]
     log: Vec<String>,
+    /// Such as 'x[0] + x[1] <= 1' or 'all(i in 1..n, x[i] >= x[i-1])'; may be repeated
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    constraint: Vec<String>,
+    /// A point is feasible if it misses no constraint by more than this [default: 1e-6]
+    #[arg(long, value_name = "T", value_parser = number, allow_hyphen_values = true)]
+    constraint_tolerance: Option<f64>,
     /// Multiply each value by 1 + SD·N(0,1)
     #[arg(long, value_name = "SD", value_parser = number, allow_negative_numbers = true)]
     noise: Option<f64>,
@@ -65,6 +71,22 @@ pub(crate) struct ProblemArgs {
     #[arg(long, value_name = "V", value_parser = number, allow_hyphen_values = true)]
     failure_value: Option<f64>,
 
+    /// Each answer starts with this many terms to add up, instead of a value
+    #[arg(long, value_name = "T", value_parser = size, help_heading = PROGRAM)]
+    #[arg(allow_negative_numbers = true)]
+    terms: Option<usize>,
+    /// Each answer starts with this many residuals to square and add up, instead of a value
+    #[arg(long, value_name = "R", value_parser = size, help_heading = PROGRAM)]
+    #[arg(allow_negative_numbers = true)]
+    residuals: Option<usize>,
+    /// Next on the line come this many numbers that must be at most 0
+    #[arg(long, value_name = "I", value_parser = size, help_heading = PROGRAM)]
+    #[arg(allow_negative_numbers = true)]
+    inequalities: Option<usize>,
+    /// Last on the line come this many numbers that must be 0
+    #[arg(long, value_name = "E", value_parser = size, help_heading = PROGRAM)]
+    #[arg(allow_negative_numbers = true)]
+    equalities: Option<usize>,
     /// Run this many copies at once; each finds its number in $LSGO_WORKER [default: 1]
     #[arg(long, value_name = "N", help_heading = PROGRAM, allow_negative_numbers = true)]
     workers: Option<usize>,
@@ -99,6 +121,10 @@ impl ProblemArgs {
         (spec.failures, spec.failure_value) = (self.failures, self.failure_value);
         (spec.workers, spec.one_shot, spec.keep_going) =
             (self.workers, self.one_shot, self.keep_going);
+        spec.constraints = self.constraint.clone();
+        spec.constraint_tolerance = self.constraint_tolerance;
+        (spec.terms, spec.residuals) = (self.terms, self.residuals);
+        (spec.inequalities, spec.equalities) = (self.inequalities, self.equalities);
         spec.eval_timeout = self.eval_timeout.clone();
         Ok(spec.build()?)
     }

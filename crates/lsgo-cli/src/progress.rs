@@ -9,7 +9,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, MultiProgress, ProgressBar, ProgressStyle};
-use lsgo::{Bounds, Concurrency, Failure, NamedProblem, Problem, Progress};
+use lsgo::{Bounds, Concurrency, Failure, NamedProblem, Problem, Progress, Shape};
 
 const REDRAW: Duration = Duration::from_millis(100);
 /// A log gets its first line after the shorter of these, and pauses grow to the longer.
@@ -44,6 +44,8 @@ pub(crate) struct Gauge {
     /// 0 while it is unknown.
     budget: AtomicU64,
     best_bits: AtomicU64,
+    /// The best point's violation, or 0 if it is feasible; `None` without constraints.
+    violation_bits: Option<AtomicU64>,
 }
 
 impl Gauge {
@@ -51,7 +53,9 @@ impl Gauge {
     /// by one.
     pub(crate) fn attach(mut named: NamedProblem) -> (NamedProblem, Arc<Self>) {
         let best_bits = f64::NAN.to_bits().into();
-        let gauge = Arc::new(Self { evaluations: 0.into(), budget: 0.into(), best_bits });
+        let violation_bits = named.problem.shape().is_constrained().then(AtomicU64::default);
+        let gauge =
+            Arc::new(Self { evaluations: 0.into(), budget: 0.into(), best_bits, violation_bits });
         if matches!(named.problem.concurrency(), Concurrency::Workers(_)) {
             named.problem = Box::new(Counted(named.problem, Arc::clone(&gauge)));
         }
@@ -60,6 +64,9 @@ impl Gauge {
 
     pub(crate) fn update(&self, progress: &Progress<'_>) -> ControlFlow<()> {
         self.best_bits.store(progress.best_value.to_bits(), Relaxed);
+        if let Some(bits) = &self.violation_bits {
+            bits.store(if progress.feasible { 0 } else { progress.violation.to_bits() }, Relaxed);
+        }
         self.count(progress.evaluations, Some(progress.budget))
     }
 
@@ -112,12 +119,19 @@ impl Gauge {
 
     fn describe(&self) -> String {
         let spent = HumanCount(self.evaluations.load(Relaxed));
+        let feasibility = match self.violation_bits.as_ref().map(|bits| bits.load(Relaxed)) {
+            None => String::new(),
+            Some(0) => ", feasible".to_owned(),
+            Some(bits) => format!(", infeasible by {:.1e}", f64::from_bits(bits)),
+        };
         match (self.budget.load(Relaxed), f64::from_bits(self.best_bits.load(Relaxed))) {
             (0, _) => format!("{spent} evaluations"),
             (budget, best) if best.is_nan() => {
                 format!("{spent} of {}", HumanCount(budget))
             }
-            (budget, best) => format!("{spent} of {}, best {best:.5e}", HumanCount(budget)),
+            (budget, best) => {
+                format!("{spent} of {}, best {best:.5e}{feasibility}", HumanCount(budget))
+            }
         }
     }
 }
@@ -138,6 +152,21 @@ impl Problem for Counted {
         let value = self.0.await_value(point, stopping)?;
         self.1.evaluations.fetch_add(1, Relaxed);
         Ok(value)
+    }
+
+    fn shape(&self) -> Shape {
+        self.0.shape()
+    }
+
+    fn outputs(
+        &self,
+        points: &[f64],
+        rows: &mut [f64],
+        stopping: &dyn Fn() -> bool,
+    ) -> Result<(), Failure> {
+        self.0.outputs(points, rows, stopping)?;
+        self.1.evaluations.fetch_add(1, Relaxed);
+        Ok(())
     }
 
     fn concurrency(&self) -> Concurrency {

@@ -188,7 +188,11 @@ impl Args {
 
 fn verdict(outcome: &Outcome) -> Result<(), Exit> {
     let message = match outcome.evaluations {
-        _ if outcome.found_value() || Exit::after(&outcome.stop).is_err() => return Ok(()),
+        _ if outcome.feasible || Exit::after(&outcome.stop).is_err() => return Ok(()),
+        _ if outcome.found_value() => format!(
+            "no feasible point was found: the best misses a constraint by {:.2e}",
+            outcome.violation
+        ),
         0 => "no valid value was found: the run ended before its first evaluation".to_owned(),
         count => format!(
             "no valid value was found: {} gave only NaN or infinity",
@@ -199,7 +203,8 @@ fn verdict(outcome: &Outcome) -> Result<(), Exit> {
 }
 
 fn draw(outcome: &Outcome) -> String {
-    let last = Milestone { evaluations: outcome.evaluations, value: outcome.best_value };
+    let value = if outcome.feasible { outcome.best_value } else { f64::NAN };
+    let last = Milestone { evaluations: outcome.evaluations, value };
     let mut curve = outcome.trace.clone();
     curve.extend((curve.last() != Some(&last)).then_some(last));
     let title = format!("{} on {}", outcome.algorithm, outcome.problem);

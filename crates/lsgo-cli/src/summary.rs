@@ -4,6 +4,7 @@ use indicatif::HumanCount;
 use lsgo::{Groups, NamedProblem, Outcome, Stop};
 
 use crate::answer::bound_at;
+use crate::feasibility;
 use crate::print::{Table, counted, number, plain};
 
 /// A point with more coordinates than this is cut short, unless it would be lost.
@@ -37,6 +38,7 @@ pub(crate) fn of_run(outcome: &Outcome, named: &NamedProblem, long_point: &LongP
     table.row("algorithm", format!("{}, seed {}", outcome.algorithm, outcome.seed));
     table.row("best value", value(outcome.best_value));
     table.rows("true value", outcome.true_value.map(|v| format!("{} (without noise)", number(v))));
+    feasibility::describe(outcome, &mut table);
     if !point_first {
         point_rows(&mut table);
     }
@@ -51,6 +53,13 @@ pub(crate) fn of_run(outcome: &Outcome, named: &NamedProblem, long_point: &LongP
     table.rows("last gain", last_gain.map(|count| format!("at evaluation {count}")));
     let column = |count| format!("{:>1$}", HumanCount(count).to_string(), spent.len());
     let milestones = outcome.milestones.iter();
+    let value = |v: f64| {
+        if v.is_nan() && outcome.shape.is_constrained() {
+            "none feasible".to_owned()
+        } else {
+            value(v)
+        }
+    };
     table.rows(
         "milestones",
         milestones.map(|m| format!("{}  {}", column(m.evaluations), value(m.value))),
@@ -67,7 +76,10 @@ pub(crate) fn of_run(outcome: &Outcome, named: &NamedProblem, long_point: &LongP
 }
 
 pub(crate) fn of_problem(named: &NamedProblem) -> String {
-    format!("{}, {}", plain(&named.label), counted(named.problem.bounds().dimension(), "variable"))
+    let (variables, shape) =
+        (counted(named.problem.bounds().dimension(), "variable"), named.problem.shape());
+    let outputs = if shape.is_plain() { String::new() } else { format!("; gives {shape}") };
+    format!("{}, {variables}{outputs}", plain(&named.label))
 }
 
 fn value(value: f64) -> String {

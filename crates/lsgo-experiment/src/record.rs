@@ -101,9 +101,15 @@ pub struct Record {
     pub error: Option<String>,
     /// The evaluations spent.
     pub evaluations: u64,
-    /// The best value found.
+    /// The best feasible value found.
     #[serde(with = "json::value")]
     pub best_value: f64,
+    /// On a problem with constraints, whether any point met them. If none did, there is no value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub feasible: Option<bool>,
+    /// On such a problem, the most by which the best point misses one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub violation: Option<f64>,
     /// On a noisy problem, the noise-free value of the best point.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub true_value: Option<f64>,

@@ -40,7 +40,12 @@ pub struct Error {
 }
 
 impl Error {
-    pub(crate) fn new(Fault { message, span }: Fault, text: &str) -> Self {
+    /// The `parts` of the text are the formula, and then the constraints that were given apart.
+    pub(crate) fn new(Fault { message, span }: Fault, text: &str, parts: &[Range<usize>]) -> Self {
+        let part = parts.iter().rposition(|part| part.start <= span.start).unwrap_or(0);
+        let (text, offset) = (&text[parts[part].clone()], parts[part].start);
+        let span = Span { start: span.start - offset, end: (span.end - offset).min(text.len()) };
+        let source = if part == 0 { "formula" } else { "constraint" };
         let (before, after) = text.split_at(span.start);
         let left = before.rsplit('\n').next().unwrap_or_default();
         let right = after.lines().next().unwrap_or_default();
@@ -60,7 +65,11 @@ impl Error {
         let marked = right.char_indices().take_while(|(at, _)| span.start + at < span.end);
         let marks = "^".repeat(marked.take(CONTEXT).count().max(1));
         let indent = " ".repeat(left.chars().count());
-        Self { message, span, picture: format!("{place}\n    {shown}\n    {indent}{marks}") }
+        Self {
+            message,
+            span,
+            picture: format!("{source} at {place}\n    {shown}\n    {indent}{marks}"),
+        }
     }
 
     /// What is wrong, without the place.
@@ -68,7 +77,7 @@ impl Error {
         &self.message
     }
 
-    /// The bytes of the formula's text that are at fault.
+    /// The bytes that are at fault, in the text of the formula or of a constraint given apart.
     pub fn span(&self) -> Range<usize> {
         self.span.start..self.span.end
     }
@@ -76,7 +85,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n  in the formula at {}", self.message, self.picture)
+        write!(f, "{}\n  in the {}", self.message, self.picture)
     }
 }
 

@@ -1,9 +1,12 @@
 //! A formula as a problem.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
-use lsgo_core::{Bounds, Failure, Partial, Problem, Structure};
+use lsgo_core::{Bounds, Failure, Objective, Partial, Problem, Shape, Structure};
 
+use crate::constraints::Constraints;
+use crate::error::Fault;
 use crate::partial::{Memory, Readers};
 use crate::pipeline::Pipeline;
 use crate::{Error, compile, structure, syntax};
@@ -16,6 +19,8 @@ use crate::{Error, compile, structure, syntax};
 pub struct Formula {
     bounds: Bounds,
     pipeline: Pipeline,
+    constraints: Constraints,
+    shape: Shape,
     /// Made when a partial evaluation is first asked for. `None` if it would not pay.
     readers: OnceLock<Option<Readers>>,
 }
@@ -26,11 +31,33 @@ impl Formula {
     /// The text may be up to 16 MiB long and nest 200 deep. Its ranges may nest 32 deep, and come
     /// to 50 million terms and 500 million symbols.
     pub fn new(text: &str, bounds: Bounds) -> Result<Self, Error> {
-        let dimension = bounds.dimension();
-        let stages =
-            syntax::parse(text, dimension).and_then(|tree| compile::compile(&tree, dimension));
-        let stages = stages.map_err(|fault| Error::new(fault, text))?;
-        Ok(Self { bounds, pipeline: Pipeline::new(stages), readers: OnceLock::new() })
+        Self::with_constraints(text, &[] as &[&str], bounds)
+    }
+
+    /// The same with more `constraints`, such as `x[0] + x[1] <= 1`. They may use the definitions of
+    /// `text`, and come after its own.
+    pub fn with_constraints(
+        text: &str,
+        constraints: &[impl AsRef<str>],
+        bounds: Bounds,
+    ) -> Result<Self, Error> {
+        let (mut whole, mut parts) = (String::new(), Vec::new());
+        for part in [text].into_iter().chain(constraints.iter().map(AsRef::as_ref)) {
+            whole.extend((!parts.is_empty()).then_some('\n'));
+            parts.push(whole.len()..whole.len() + part.len());
+            whole.push_str(part);
+        }
+        Self::compile(&whole, &parts, bounds).map_err(|fault| Error::new(fault, &whole, &parts))
+    }
+
+    fn compile(text: &str, parts: &[Range<usize>], bounds: Bounds) -> Result<Self, Fault> {
+        let (tree, written) = syntax::parse(text, parts, bounds.dimension())?;
+        let pipeline = Pipeline::new(compile::compile(&tree, bounds.dimension())?);
+        let last = written.last().map_or(tree.span, |constraint| constraint.excess.span);
+        let constraints = Constraints::new(written, bounds.dimension())?;
+        let shape = Shape::new(Objective::Value, constraints.inequalities, constraints.equalities);
+        let shape = shape.map_err(|error| last.fault(error.to_string()))?;
+        Ok(Self { bounds, pipeline, constraints, shape, readers: OnceLock::new() })
     }
 }
 
@@ -45,6 +72,24 @@ impl Problem for Formula {
             return Err(lsgo_core::Error::WrongLength { expected, found }.into());
         }
         Ok(self.pipeline.whole(point))
+    }
+
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn outputs(
+        &self,
+        points: &[f64],
+        rows: &mut [f64],
+        _: &dyn Fn() -> bool,
+    ) -> Result<(), Failure> {
+        let points = points.chunks(self.bounds.dimension());
+        for (point, row) in points.zip(rows.chunks_exact_mut(self.shape.width())) {
+            row[0] = self.value(point)?;
+            self.constraints.fill(point, &mut row[1..]);
+        }
+        Ok(())
     }
 
     fn partial(&self, context: &[f64]) -> Option<Box<dyn Partial + '_>> {

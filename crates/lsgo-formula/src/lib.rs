@@ -21,6 +21,7 @@
 //! | Over a range | `sum`, `prod`, `min`, `max`, as in `sum(i in 0..n, x[i])`; `a..=b` includes `b` |
 //! | Of one argument | `abs sqrt cbrt exp ln log log2 log10 floor ceil round sign`, `sin cos tan cot sec csc`, `asin acos atan`, `sinh cosh tanh asinh acosh atanh` |
 //! | Of two | `pow mod atan2 hypot`; `min` and `max` take two or more |
+//! | Constraints | After the formula and a `;` each: `x[0] + x[1] <= 1`, with `<=`, `>=` or `=`, and over a range `all(i in 1..n, x[i-1] <= x[i])` |
 //!
 //! # How it works
 //!
@@ -29,6 +30,7 @@
 //! reruns only the terms that read them, and gives the same bits as a whole evaluation.
 
 mod compile;
+mod constraints;
 mod error;
 mod formula;
 mod limits;

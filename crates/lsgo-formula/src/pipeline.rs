@@ -33,18 +33,23 @@ impl Pipeline {
 
     /// The number of cells. The last holds the formula's value.
     pub(crate) fn cells(&self) -> usize {
-        self.stages.last().map_or(0, |stage| stage.first_cell + 1)
+        self.stages.last().map_or(0, |stage| stage.first_cell + stage.results())
     }
 
     /// The value at a point of the right length.
     pub(crate) fn whole(&self, point: &[f64]) -> f64 {
+        self.read(point, value_in)
+    }
+
+    /// Shows `read` all cells at a point of the right length.
+    pub(crate) fn read<T>(&self, point: &[f64], read: impl FnOnce(&[f64]) -> T) -> T {
         SCRATCH.with_borrow_mut(|Scratch { cells, terms, stack }| {
             let cells = grown(cells, self.cells());
             cells[..point.len()].copy_from_slice(point);
             for stage in &self.stages {
                 stage.evaluate(cells, grown(terms, stage.terms()), stack);
             }
-            value_in(cells)
+            read(cells)
         })
     }
 }

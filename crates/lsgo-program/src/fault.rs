@@ -4,6 +4,8 @@ use std::fmt;
 use std::process::ExitStatus;
 use std::time::Duration;
 
+use lsgo_core::Shape;
+
 use crate::process::was_told_to_end;
 
 pub(crate) const FLUSH_HINT: &str = "Does it flush its output after each value? (Python: \
@@ -21,6 +23,11 @@ pub(crate) enum Cause {
     ClosedOutput,
     Timeout(Duration),
     NotANumber(String),
+    WrongCount {
+        line: String,
+        found: usize,
+        shape: Shape,
+    },
     /// Output beyond one value a point, after which no value could be matched with its point.
     Surplus(String),
     /// The run stopped while the program was still at work.
@@ -57,8 +64,8 @@ pub(crate) struct Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const ONLY_VALUES: &str = "It must print one number for each point, and anything else to \
-            standard error.";
+        const ONLY_VALUES: &str = "It must print one line of numbers for each point, and anything \
+            else to standard error.";
         match &self.cause {
             Cause::Exited(status) if status.success() && self.answers == 1 => write!(
                 f,
@@ -84,6 +91,18 @@ impl fmt::Display for Fault {
             Cause::NotANumber(line) => {
                 write!(f, "the program printed `{}`, which is no number. {ONLY_VALUES}", tame(line))
             }
+            Cause::WrongCount { line, found, shape } => write!(
+                f,
+                "the program printed {found} number{}, and {} expected: {shape}. The line was `{}`. \
+                 Say what a line holds with --terms, --residuals, --inequalities and --equalities.",
+                if *found == 1 { "" } else { "s" },
+                if shape.width() == 1 {
+                    "1 is".to_owned()
+                } else {
+                    format!("{} are", shape.width())
+                },
+                tame(line),
+            ),
             Cause::Surplus(line) => {
                 write!(f, "the program printed `{}` after its value. {ONLY_VALUES}", tame(line))
             }

@@ -1,5 +1,6 @@
 //! Another program as the objective.
 
+mod answer;
 mod fault;
 mod process;
 mod session;
@@ -9,7 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use lsgo_core::{Bounds, Concurrency, Failure, Problem};
+use lsgo_core::{Bounds, Concurrency, Failure, Problem, Shape};
 
 use fault::Cause;
 use session::Session;
@@ -21,7 +22,8 @@ const HINT_AFTER: Duration = Duration::from_secs(3);
 /// With `keep_going`, this many failures are shown in full.
 const FAILURES_SHOWN: u64 = 3;
 
-/// A shell command that reads one point a line and answers one value a line.
+/// A shell command that reads one point a line and answers one value a line, or one
+/// [row](Self::answering) of outputs.
 ///
 /// Copies are started when they are first needed. They end, with every process that they started,
 /// when this value is dropped or this process dies.
@@ -29,6 +31,7 @@ const FAILURES_SHOWN: u64 = 3;
 pub struct Program {
     bounds: Bounds,
     command: String,
+    shape: Shape,
     directory: Option<PathBuf>,
     workers: usize,
     one_shot: bool,
@@ -54,6 +57,7 @@ impl Program {
         Self {
             bounds,
             command: command.to_owned(),
+            shape: Shape::default(),
             directory: None,
             workers: 1,
             one_shot: false,
@@ -64,6 +68,12 @@ impl Program {
             hinted: AtomicBool::new(false),
             failures: AtomicU64::new(0),
         }
+    }
+
+    /// What the numbers of each line that it answers are, if not just a value.
+    pub fn answering(mut self, shape: Shape) -> Self {
+        self.shape = shape;
+        self
     }
 
     /// The folder in which the command runs, if not the current one.
@@ -107,10 +117,10 @@ impl Program {
         &self,
         worker: usize,
         session: &mut Option<Session>,
-        line: &[u8],
+        (line, row): (&[u8], &mut [f64]),
         is_first_try: bool,
         stopping: &dyn Fn() -> bool,
-    ) -> Result<f64, Failure> {
+    ) -> Result<(), Failure> {
         let mut copy = match session.take() {
             Some(copy) => copy,
             None => Session::start(&self.command, self.directory.as_deref(), worker).map_err(
@@ -131,14 +141,17 @@ impl Program {
             }
             self.timeout.filter(|&limit| waited >= limit).map(Cause::Timeout).map_or(Ok(()), Err)
         };
-        match copy.ask(line, self.one_shot, &mut patience) {
-            Ok(value) => {
+        match copy.ask(line, (self.shape, row), self.one_shot, &mut patience) {
+            Ok(()) => {
                 self.answered.store(true, Ordering::Relaxed);
                 *session = (!self.one_shot).then_some(copy);
-                Ok(value)
+                Ok(())
             }
             Err(cause) => {
-                let fatal = !self.keep_going || cause.is_fatal();
+                // A first row of another length says that the shape is wrong, not the point.
+                let misshapen = matches!(cause, Cause::WrongCount { .. })
+                    && !(self.shape.is_plain() || self.answered.load(Ordering::Relaxed));
+                let fatal = !self.keep_going || cause.is_fatal() || misshapen;
                 let fault = copy.into_fault(cause, line, self.is_unproven());
                 if fatal || stopping() {
                     return Err(fault.into());
@@ -146,12 +159,13 @@ impl Program {
                 // A scheduler that ends a job may reach the program first. That says nothing of
                 // the point, which must not stay in the journal as a failure.
                 if is_first_try && fault.cause.is_from_outside() {
-                    return self.evaluate(worker, session, line, false, stopping);
+                    return self.evaluate(worker, session, (line, row), false, stopping);
                 }
                 if self.failures.fetch_add(1, Ordering::Relaxed) < FAILURES_SHOWN {
                     log::warn!("a point counts as failed: {fault}");
                 }
-                Ok(f64::NAN)
+                row.fill(f64::NAN);
+                Ok(())
             }
         }
     }
@@ -172,6 +186,20 @@ impl Problem for Program {
     }
 
     fn await_value(&self, point: &[f64], stopping: &dyn Fn() -> bool) -> Result<f64, Failure> {
+        let mut row = vec![f64::NAN; self.shape.width()];
+        self.outputs(point, &mut row, stopping).map(|()| self.shape.total(&row))
+    }
+
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn outputs(
+        &self,
+        points: &[f64],
+        rows: &mut [f64],
+        stopping: &dyn Fn() -> bool,
+    ) -> Result<(), Failure> {
         let (worker, mut session) = {
             let mut pool = self.pool();
             pool.idle.pop().unwrap_or_else(|| {
@@ -179,10 +207,14 @@ impl Problem for Program {
                 (pool.hired - 1, None)
             })
         };
-        let value =
-            self.evaluate(worker, &mut session, &line_of(point, &self.bounds), true, stopping);
+        let lines =
+            points.chunks(self.bounds.dimension()).map(|point| line_of(point, &self.bounds));
+        let mut calls = lines.zip(rows.chunks_exact_mut(self.shape.width()));
+        let outcome = calls.try_for_each(|(line, row)| {
+            self.evaluate(worker, &mut session, (&line, row), true, stopping)
+        });
         self.pool().idle.push((worker, session));
-        value
+        outcome
     }
 
     fn concurrency(&self) -> Concurrency {

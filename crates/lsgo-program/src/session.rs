@@ -10,16 +10,20 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use crate::GRACE;
+use lsgo_core::Shape;
+
 use crate::fault::{Cause, Fault};
 use crate::process::Process;
+use crate::{GRACE, answer};
 
 /// How often a wait looks at the clock and the process.
 const TICK: Duration = Duration::from_millis(20);
 /// How long output may still be on its way after its writer has ended.
 const SETTLE: Duration = Duration::from_millis(200);
-/// The longest answer, and the most error output that is kept.
+/// The longest plain answer, and the most error output that is kept.
 const MAX_BYTES: usize = 4096;
+/// What each output of a row adds to the longest answer. `%f` needs it for the largest numbers.
+const BYTES_PER_OUTPUT: usize = 330;
 
 /// Says whether to go on waiting.
 type Patience<'a> = &'a mut dyn FnMut() -> Result<(), Cause>;
@@ -69,13 +73,14 @@ impl Session {
         Ok(Self { process, input, output, unread, errors, error_reader, answers: 0 })
     }
 
-    /// The value at the point on a `line`. If it is the `last`, the program must also end well.
+    /// Fills the `row` of the point on a `line`. If it is the `last`, the program must also end well.
     pub(crate) fn ask(
         &mut self,
         line: &[u8],
+        (shape, row): (Shape, &mut [f64]),
         last: bool,
         patience: Patience<'_>,
-    ) -> Result<f64, Cause> {
+    ) -> Result<(), Cause> {
         if self.answers > 0 {
             self.unread.extend(self.output.try_recv().unwrap_or_default());
             self.expect_silence()?;
@@ -86,9 +91,9 @@ impl Session {
         if last {
             self.close_input();
         }
-        let line = self.read_line(patience)?;
-        let value = line.as_deref().map(parse_value).transpose()?;
-        if last && let Some(line) = self.read_line(patience)? {
+        let line = self.read_line(MAX_BYTES + BYTES_PER_OUTPUT * (row.len() - 1), patience)?;
+        let value = line.as_deref().map(|line| answer::parse(line, shape, row)).transpose()?;
+        if last && let Some(line) = self.read_line(MAX_BYTES, patience)? {
             return Err(Cause::Surplus(line));
         }
         if last || value.is_none() {
@@ -113,7 +118,7 @@ impl Session {
 
     /// Kills the program, and gathers its last words.
     pub(crate) fn into_fault(mut self, cause: Cause, line: &[u8], unproven: bool) -> Fault {
-        if matches!(cause, Cause::NotANumber(_) | Cause::Surplus(_)) {
+        if matches!(cause, Cause::NotANumber(_) | Cause::WrongCount { .. } | Cause::Surplus(_)) {
             // Stray text is often the start of a crash, whose report is worth a moment's wait.
             let deadline = Instant::now() + SETTLE;
             self.close_input();
@@ -121,7 +126,9 @@ impl Session {
             self.unread.extend(self.output.try_iter().take(16).flatten());
         }
         let cause = match (cause, self.process.status()) {
-            (Cause::NotANumber(line), Some(status)) if !status.success() => {
+            (Cause::NotANumber(line) | Cause::WrongCount { line, .. }, Some(status))
+                if !status.success() =>
+            {
                 self.unread.splice(..0, line.bytes().chain([b'\n']));
                 Cause::Exited(status)
             }
@@ -137,15 +144,20 @@ impl Session {
     }
 
     /// The next line that is not blank, or `None` if the output has ended.
-    fn read_line(&mut self, patience: Patience<'_>) -> Result<Option<String>, Cause> {
+    fn read_line(
+        &mut self,
+        longest: usize,
+        patience: Patience<'_>,
+    ) -> Result<Option<String>, Cause> {
         // A process that the program left behind may hold its output open.
-        let mut ended_at = None;
+        let (mut ended_at, mut searched) = (None, 0);
         loop {
             self.unread.drain(..self.unread.len() - self.unread.trim_ascii_start().len());
-            if let Some(end) = self.unread.iter().position(|&byte| byte == b'\n') {
-                return Ok(Some(self.take(end)));
+            if let Some(end) = self.unread[searched..].iter().position(|&byte| byte == b'\n') {
+                return Ok(Some(self.take(searched + end)));
             }
-            if self.unread.len() > MAX_BYTES {
+            searched = self.unread.len();
+            if searched > longest {
                 return Err(Cause::NotANumber(self.take(self.unread.len())));
             }
             patience()?;
@@ -221,11 +233,4 @@ fn wait_until(mut done: impl FnMut() -> bool) {
         thread::sleep(pause);
         pause = TICK.min(pause * 2);
     }
-}
-
-/// A number as C, Python, Java, MATLAB or Fortran prints it.
-fn parse_value(line: &str) -> Result<f64, Cause> {
-    let text = line.trim_start_matches('\u{feff}').trim();
-    let fortran = |_| text.replacen(['D', 'd'], "e", 1).parse();
-    text.parse().or_else(fortran).map_err(|_| Cause::NotANumber(text.to_owned()))
 }

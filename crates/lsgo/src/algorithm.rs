@@ -21,6 +21,12 @@ pub trait Algorithm: Send + Sync {
         findings: &mut Findings,
     ) -> Result<(), Stop>;
 
+    /// Whether it reads the constraints in [`Evaluator::evaluate_rows`] itself. If not, it is run
+    /// several times on a constrained problem, each time on an augmented Lagrangian.
+    fn heeds_constraints(&self) -> bool {
+        false
+    }
+
     /// Whether it is white-box, and so is given [`Task::structure`].
     fn reads_structure(&self) -> bool {
         false

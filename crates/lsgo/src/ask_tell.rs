@@ -4,9 +4,10 @@ use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 
-use lsgo_core::{BatchFunction, Bounds, Failure, Stop};
+use lsgo_core::{Bounds, Concurrency, Failure, Shape, Stop};
 use ndarray::{Array2, ArrayView2};
 
+use crate::minimize::{changed, is_failure};
 use crate::{Error, Minimizer, Outcome};
 
 /// A run that hands out its points and waits for their values. Every algorithm works this way, and
@@ -28,7 +29,9 @@ pub struct AskTell {
     pending: Option<Array2<f64>>,
     questions: Receiver<Array2<f64>>,
     /// The algorithm's thread, and the way to answer it. Hanging up ends the run.
-    search: Option<(SearchThread, Sender<Vec<f64>>)>,
+    search: Option<(SearchThread, Sender<(Shape, Vec<f64>)>)>,
+    /// The shape of the first valid answer.
+    shape: Option<Shape>,
     outcome: Option<Outcome>,
 }
 
@@ -46,19 +49,24 @@ impl AskTell {
         configure: impl FnOnce(Minimizer<'static>) -> Minimizer<'static> + Send + 'static,
     ) -> Result<Self, Error> {
         let (ask, questions) = channel();
-        let (answer, answers) = channel::<Vec<f64>>();
+        let (answer, answers) = channel::<(Shape, Vec<f64>)>();
         let answers = Mutex::new(answers);
-        let objective = BatchFunction::new(bounds, move |points, values| -> Result<(), Failure> {
+        let dimension = bounds.dimension();
+        let objective = move |points: &[f64], rows: &mut Vec<f64>, _: &dyn Fn() -> bool| {
+            let points = ArrayView2::from_shape((points.len() / dimension, dimension), points)?;
             ask.send(points.to_owned()).map_err(|_| HungUp)?;
-            values
-                .copy_from_slice(&answers.lock().map_err(|_| HungUp)?.recv().map_err(|_| HungUp)?);
-            Ok(())
-        });
+            let shape;
+            (shape, *rows) = answers.lock().map_err(|_| HungUp)?.recv().map_err(|_| HungUp)?;
+            Ok::<_, Failure>(shape)
+        };
         let thread = thread::Builder::new()
-            .spawn(move || configure(Minimizer::new(objective)).run())
+            .spawn(move || {
+                configure(Minimizer::from_answers(bounds, Concurrency::Batch, objective)).run()
+            })
             .map_err(|error| Error::Refused(format!("cannot start a thread: {error}")))?;
         let pending = questions.recv().ok();
-        let mut this = Self { pending, questions, search: Some((thread, answer)), outcome: None };
+        let search = Some((thread, answer));
+        let mut this = Self { pending, questions, search, shape: None, outcome: None };
         if this.pending.is_none() {
             this.outcome = Some(this.join()?);
         }
@@ -74,14 +82,26 @@ impl AskTell {
     /// Gives the values of the points that were [asked](Self::ask), in their order. Give NaN for a
     /// point that failed. After an error, the points still wait.
     pub fn tell(&mut self, values: &[f64]) -> Result<(), Error> {
+        self.tell_outputs(Shape::default(), values)
+    }
+
+    /// Like [`tell`](Self::tell), with a row of this `shape` for each point, end to end. The first
+    /// answer fixes the shape for the run.
+    pub fn tell_outputs(&mut self, shape: Shape, rows: &[f64]) -> Result<(), Error> {
         let (Some(points), Some((_, answer))) = (&self.pending, &self.search) else {
             return Err(Error::Invalid("the run is over, so no points wait for values".to_owned()));
         };
-        if values.len() != points.nrows() {
-            let (found, expected) = (values.len(), points.nrows());
-            return Err(Error::Invalid(format!("got {found} values for {expected} points")));
+        let (found, expected) = (rows.len(), points.nrows());
+        if found != expected * shape.width() {
+            let each =
+                if shape.is_plain() { String::new() } else { format!(", each with {shape}") };
+            return Err(Error::Invalid(format!("got {found} values for {expected} points{each}")));
         }
-        self.pending = answer.send(values.to_vec()).ok().and_then(|()| self.questions.recv().ok());
+        if !is_failure(shape, rows) && *self.shape.get_or_insert(shape) != shape {
+            return Err(Error::Invalid(changed(self.shape.unwrap_or(shape), shape).to_string()));
+        }
+        let sent = answer.send((shape, rows.to_vec()));
+        self.pending = sent.ok().and_then(|()| self.questions.recv().ok());
         Ok(())
     }
 

@@ -12,6 +12,7 @@
 //! |---|---|
 //! | Minimise a closure | [`minimize`] |
 //! | Choose the algorithm, budget, start point, journal and the rest | [`Minimizer`] |
+//! | Give constraints, terms or residuals | [`RowFunction`] |
 //! | Keep the loop to yourself | [`AskTell`] |
 //! | Optimise another program | [`Program`] |
 //! | Take a benchmark, or compile a formula | [`Benchmark`], [`Formula`] |
@@ -28,6 +29,7 @@ mod ask_tell;
 mod cache;
 pub mod catalogue;
 mod coevolution;
+mod constrained;
 mod digest;
 mod group;
 mod journal;
@@ -45,8 +47,8 @@ pub use lsgo_bench::Benchmark;
 pub use lsgo_core::InputError as Error;
 pub use lsgo_core::{
     BatchFunction, Bounds, Concurrency, Effort, Evaluator, Failure, Findings, Flaw, Function,
-    Groups, Milestone, Precision, Problem, Progress, Rng, Stop, Structure, TryFunction, WithBounds,
-    mix, ndarray,
+    Groups, Milestone, Objective, Precision, Problem, Progress, Rng, RowFunction, Shape, Stop,
+    Structure, TryFunction, WithBounds, mix, ndarray,
 };
 #[doc(inline)]
 pub use lsgo_files as files;

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use lsgo_bench::{Benchmark, Imperfect, Imperfections, Noisy};
-use lsgo_core::{Bounds, MAX_DIMENSION, Problem, WithBounds};
+use lsgo_core::{Bounds, MAX_DIMENSION, Objective, Problem, Shape, WithBounds};
 use lsgo_formula::Formula;
 use serde::{Deserialize, Serialize};
 
-use crate::minimize::{MAX_THREADS, naming};
+use crate::constrained::Constrained;
+use crate::minimize::{MAX_THREADS, check_tolerance, naming};
 use crate::{Error, Minimizer, Program, digest, files, parse};
 
 /// The longest label of a formula or a command, in characters.
@@ -46,6 +47,18 @@ pub struct ProblemSpec {
     pub integer: Option<String>,
     /// Those that are searched on a logarithmic scale, likewise.
     pub log: Option<String>,
+    /// Constraints written as formulas, such as `x[0] + x[1] <= 1`: one for each `--constraint`.
+    pub constraints: Vec<String>,
+    /// A command answers this many terms to add up, instead of a value.
+    pub terms: Option<usize>,
+    /// A command answers this many residuals to square and add up, instead of a value.
+    pub residuals: Option<usize>,
+    /// After those, it answers this many numbers that must be at most 0.
+    pub inequalities: Option<usize>,
+    /// Last, it answers this many numbers that must be 0.
+    pub equalities: Option<usize>,
+    /// See [`Minimizer::constraint_tolerance`].
+    pub constraint_tolerance: Option<f64>,
     /// The standard deviation of Gaussian noise that multiplies each value.
     pub noise: Option<f64>,
     /// The standard deviation of Gaussian noise that is added to each value.
@@ -88,6 +101,8 @@ pub struct NamedProblem {
     pub variable_names: Option<Vec<String>>,
     /// The budget that a benchmark's suite prescribes.
     pub budget: Option<u64>,
+    /// The violation up to which a point is feasible, if not the default.
+    pub constraint_tolerance: Option<f64>,
     kinds_are_from_file: bool,
 }
 
@@ -96,7 +111,10 @@ impl NamedProblem {
     pub fn minimizer(&self) -> Minimizer<'_> {
         let mut minimizer = Minimizer::new(&*self.problem).identify(&self.label, &self.identity);
         minimizer.kinds_are_from_file = self.kinds_are_from_file;
-        let minimizer = self.variable_names.iter().fold(minimizer, Minimizer::names);
+        minimizer = self.variable_names.iter().fold(minimizer, Minimizer::names);
+        if let Some(tolerance) = self.constraint_tolerance {
+            minimizer = minimizer.constraint_tolerance(tolerance);
+        }
         match self.budget {
             Some(budget) => minimizer.budget(budget),
             None => minimizer,
@@ -117,6 +135,10 @@ impl ProblemSpec {
             ("one-shot", self.one_shot),
             ("eval-timeout", self.eval_timeout.is_some()),
             ("keep-going", self.keep_going),
+            ("terms", self.terms.is_some()),
+            ("residuals", self.residuals.is_some()),
+            ("inequalities", self.inequalities.is_some()),
+            ("equalities", self.equalities.is_some()),
         ];
         if let (None, Some(option)) = (&self.command, first_given(for_commands)) {
             return Err(invalid(format!("--{option} is only for a --command")));
@@ -136,7 +158,7 @@ impl ProblemSpec {
                 "give only one of a benchmark, --formula, --formula-file and --command",
             )),
         }?;
-        self.add_imperfections(self.add_noise(named)?)
+        self.add_imperfections(self.add_noise(self.add_constraints(named)?)?)
     }
 
     fn path(&self, path: &Path) -> PathBuf {
@@ -160,6 +182,7 @@ impl ProblemSpec {
             identity: format!("{} dim={}", benchmark.name(), benchmark.dimension()),
             variable_names: None,
             budget: Some(benchmark.budget()),
+            constraint_tolerance: None,
             kinds_are_from_file: false,
             problem: if self.names_kinds() {
                 let bounds = self.with_kinds(benchmark.bounds().clone(), None)?;
@@ -171,7 +194,9 @@ impl ProblemSpec {
     }
 
     fn build_formula(&self, text: &str) -> Result<NamedProblem, Error> {
-        self.build_own("formula", text, |bounds| Formula::new(text, bounds).map_err(invalid))
+        self.build_own("formula", text, |bounds| {
+            Formula::with_constraints(text, &self.constraints, bounds).map_err(invalid)
+        })
     }
 
     fn build_program(&self, command: &str) -> Result<NamedProblem, Error> {
@@ -184,8 +209,17 @@ impl ProblemSpec {
         if command.trim().is_empty() {
             return Err(invalid("the command is empty"));
         }
+        let objective = match (self.terms, self.residuals) {
+            (Some(_), Some(_)) => return Err(invalid("give either --terms or --residuals")),
+            (terms, residuals) => {
+                terms.map(Objective::Terms).or(residuals.map(Objective::Residuals))
+            }
+        };
+        let [inequalities, equalities] =
+            [self.inequalities, self.equalities].map(|n| n.unwrap_or(0));
+        let shape = Shape::new(objective.unwrap_or_default(), inequalities, equalities)?;
         self.build_own("command", command, |bounds| {
-            let mut program = Program::new(bounds, command).workers(workers);
+            let mut program = Program::new(bounds, command).answering(shape).workers(workers);
             if let Some(timeout) = &self.eval_timeout {
                 program = program.eval_timeout(parse::duration(timeout)?);
             }
@@ -219,6 +253,7 @@ impl ProblemSpec {
             identity,
             variable_names,
             budget: None,
+            constraint_tolerance: None,
             kinds_are_from_file: !self.names_kinds(),
         })
     }
@@ -293,6 +328,32 @@ impl ProblemSpec {
         }
         named.problem = Box::new(Imperfect::new(named.problem, flaws).map_err(invalid)?);
         named.identity.extend(given.iter().map(|(key, value)| format!(" {key}={value}")));
+        Ok(named)
+    }
+
+    fn add_constraints(&self, mut named: NamedProblem) -> Result<NamedProblem, Error> {
+        if !self.constraints.is_empty() {
+            // A formula has compiled them with its own definitions.
+            if self.formula.is_none() && self.formula_file.is_none() {
+                named.problem = Box::new(Constrained::new(named.problem, &self.constraints)?);
+            }
+            named.identity +=
+                &format!(" constraints={}", digest::text(&self.constraints.join("\n")));
+        }
+        let shape = named.problem.shape();
+        if !shape.is_plain() {
+            named.identity += &format!(" outputs=({shape})");
+        }
+        if let Some(tolerance) = self.constraint_tolerance {
+            check_tolerance(tolerance)?;
+            if !shape.is_constrained() {
+                return Err(invalid(
+                    "--constraint-tolerance is given, but there are no constraints",
+                ));
+            }
+            named.identity += &format!(" constraint-tolerance={tolerance:e}");
+            named.constraint_tolerance = Some(tolerance);
+        }
         Ok(named)
     }
 

@@ -42,8 +42,9 @@ pub(crate) fn search(
     groups: Option<&Groups>,
     findings: &mut Findings,
 ) -> Result<(), Stop> {
-    // The plain search then draws the numbers that it would have drawn without the outputs.
-    let mut own_rng = Rng::new(rng.clone().bits());
+    // The plain search then draws the numbers that it would have drawn without the outputs. Both
+    // start at the same point, as an objective whose first answer shows its shape needs them to.
+    let mut own_rng = rng.clone();
     let mut start = (evaluator.context().to_vec(), evaluator.context_value());
     let mut run = Run {
         auto,

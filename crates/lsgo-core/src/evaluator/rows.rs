@@ -51,9 +51,11 @@ impl Rows {
 
 impl Evaluator<'_> {
     /// What the rows of [`evaluate_rows`](Self::evaluate_rows) hold. When the run maximises, they
-    /// hold the negated value or terms, and residuals become terms.
+    /// hold the negated value or terms, and residuals become terms. During a
+    /// [stage](Self::stage) they hold only its merit.
     pub fn shape(&self) -> Shape {
-        let shape = self.rows.as_ref().map_or_else(Shape::default, |rows| rows.shape);
+        let shape = self.rows.as_ref().filter(|rows| rows.merit.is_none());
+        let shape = shape.map_or_else(Shape::default, |rows| rows.shape);
         if self.options.maximize { shape.negated() } else { shape }
     }
 
@@ -134,8 +136,10 @@ impl Evaluator<'_> {
             if value < lowest && !self.recommended {
                 (winner, lowest) = (Some(index), value);
             }
-            if let Some(read) = &mut read {
-                read(offset + index, value, row);
+            match &mut read {
+                Some(read) if rows.merit.is_some() => read(offset + index, value, &[value]),
+                Some(read) => read(offset + index, value, row),
+                None => {}
             }
             if self.ledger.count() {
                 let feasible = rows.rank.is_feasible().then_some(rows.answer.value);

@@ -109,6 +109,7 @@ pub(super) fn read(
     let mut description = keys_of(&spec);
     description.retain(|key, value| match value {
         Json::Null | Json::Bool(false) => false,
+        Json::Array(items) => !items.is_empty(),
         _ => !key.ends_with("noise") || value.as_f64() != Some(0.0),
     });
 
@@ -153,6 +154,9 @@ fn spec(mut entry: Entry) -> Result<ProblemSpec, Error> {
             entry.0.insert(key.to_owned(), members?.join(",").into());
         }
     }
+    if let Some(one @ Value::String(_)) = entry.0.get_mut("constraints") {
+        *one = Value::Array(vec![one.clone()]);
+    }
     let fault = |error: toml::de::Error| Error::Invalid(one_line(&error.to_string()));
     let mut spec: ProblemSpec = Table::try_into(entry.0).map_err(fault)?;
     spec.dim = dim.map(|dim| usize::try_from(dim).unwrap_or(usize::MAX));
@@ -181,6 +185,7 @@ fn described(
     description.retain(|key, _| !matches!(&key[..], "workers" | "bounds" | "formula_file"));
     description.insert(subject.unwrap_or("formula").to_owned(), json!(named.label));
     if spec.name.is_none() {
+        description.remove("constraints");
         let digest = fingerprint(&named.identity);
         description.insert("digest".to_owned(), json!(digest));
     }

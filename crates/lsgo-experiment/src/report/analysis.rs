@@ -66,6 +66,9 @@ pub(super) struct Entry<'a> {
     pub(super) worst: f64,
     pub(super) mean: f64,
     pub(super) std: f64,
+    /// Under constraints, the share of the runs that had a feasible point.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) feasible: Option<f64>,
     /// Whether no algorithm has a better median.
     pub(super) leads: bool,
     pub(super) against_baseline: Option<Contrast>,
@@ -177,6 +180,8 @@ impl<'a> Entry<'a> {
         let value = |run: &Run| milestone.map_or(Some(run.outcome()), |count| run.value_at(count));
         let sample: Vec<f64> = runs.iter().filter_map(value).map(|value| sign * value).collect();
         let Summary { count, best, median, worst, mean, std, .. } = Summary::of(&sample).ok()?;
+        let valid = sample.iter().filter(|value| !value.is_nan()).count();
+        let is_constrained = runs.iter().any(|run| run.feasible.is_some());
         let [best, median, worst, mean] = [best, median, worst, mean].map(|value| sign * value);
         let sample: Vec<f64> =
             sample.iter().map(|&v| if v.abs() <= floor { 0.0 } else { v }).collect();
@@ -191,6 +196,7 @@ impl<'a> Entry<'a> {
             worst,
             mean,
             std,
+            feasible: is_constrained.then_some(valid as f64 / count as f64),
             leads: false,
             against_baseline: None,
             runs,
@@ -272,7 +278,12 @@ fn cautions(problems: &[Comparison<'_>], floor: f64) -> Vec<String> {
                     Milestones and curves show the values that the algorithm saw.";
         notes.push(note.to_owned());
     }
-    if let count @ 1.. = runs().filter(|run| run.outcome().is_nan()).count() {
+    let is_infeasible = |run: &&Run| run.feasible == Some(false);
+    if let count @ 1.. = runs().filter(is_infeasible).count() {
+        notes.push(format!("Ranked last: {} without a feasible point.", counted(count, "run")));
+    }
+    if let count @ 1.. = runs().filter(|run| run.outcome().is_nan() && !is_infeasible(run)).count()
+    {
         notes.push(format!("Ranked last: {} without a valid value.", counted(count, "run")));
     }
     let mut contested = problems.iter().filter(|problem| problem.end.len() > 1).peekable();

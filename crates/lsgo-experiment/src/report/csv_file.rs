@@ -34,7 +34,10 @@ pub(super) fn write(results: &Results) -> String {
     let named = "problem algorithm seed evaluations best_value true_value budget seconds benchmark \
                  dimension noise maximize point_file lsgo_format lsgo_revision";
     let milestones = counts.iter().map(|count| format!("{MILESTONE}{count}"));
-    let header: Vec<String> = named.split(' ').map(str::to_owned).chain(milestones).collect();
+    let is_constrained = runs().any(|(.., run)| run.feasible.is_some());
+    let feasibility = if is_constrained { &["feasible", "violation"][..] } else { &[] };
+    let named = named.split(' ').chain(feasibility.iter().copied());
+    let header: Vec<String> = named.map(str::to_owned).chain(milestones).collect();
     let rows = runs().map(|(problem, algorithm, run)| {
         let Facts { benchmark, dimension, noise, maximize } = &problem.facts;
         let named = [
@@ -55,7 +58,9 @@ pub(super) fn write(results: &Results) -> String {
             Some(run.revision.to_string()),
         ];
         let milestones = counts.iter().map(|&count| run.value_at(count).map(exact));
-        named.into_iter().chain(milestones).map(Option::unwrap_or_default).collect()
+        let verdict = [run.feasible.map(|feasible| feasible.to_string()), run.violation.map(exact)];
+        let named = named.into_iter().chain(verdict.into_iter().take(feasibility.len()));
+        named.chain(milestones).map(Option::unwrap_or_default).collect()
     });
     let mut writer = csv::Writer::from_writer(Vec::new());
     for row in [header].into_iter().chain(rows) {
@@ -209,7 +214,7 @@ struct Columns {
 
 impl Columns {
     /// Each column's name, and then the others that it may go by.
-    const NAMES: [&[&str]; 14] = [
+    const NAMES: [&[&str]; 16] = [
         &["problem"],
         &["algorithm"],
         &["best_value", "value", "fitness"],
@@ -222,6 +227,8 @@ impl Columns {
         &["dimension", "dim"],
         &["noise"],
         &["maximize"],
+        &["feasible"],
+        &["violation"],
         &["lsgo_format"],
         &["lsgo_revision"],
     ];
@@ -263,12 +270,7 @@ impl Reader {
             },
             dimension: self.count(row, "dimension")?.map(|count| count as usize),
             noise: self.number(row, "noise")?.filter(|noise| !noise.is_nan()).unwrap_or(0.0),
-            maximize: match self.text(row, "maximize")?.map(|text| text.to_lowercase()).as_deref() {
-                _ if self.is_missing(row, "maximize") => false,
-                None | Some("false" | "no" | "0") => false,
-                Some("true" | "yes" | "1") => true,
-                Some(_) => return Err(row.error("`maximize` must be true or false")),
-            },
+            maximize: self.truth(row, "maximize")?.unwrap_or(false),
         };
         if row.text(self.columns.named["best_value"])?.is_empty() && !self.has_warned {
             self.has_warned = true;
@@ -284,9 +286,14 @@ impl Reader {
             budget: self.count(row, "budget")?.or(evaluations),
             best_value: self.number(row, "best_value")?.unwrap_or(f64::NAN),
             true_value: self.number(row, "true_value")?,
+            feasible: self.truth(row, "feasible")?,
+            violation: self.number(row, "violation")?,
             seconds: self.number(row, "seconds")?,
             ..Run::default()
         };
+        if run.feasible == Some(false) {
+            (run.best_value, run.true_value) = (f64::NAN, None);
+        }
         for &(evaluations, column) in &self.columns.milestones {
             if !row.is_missing(column) {
                 run.milestones
@@ -299,6 +306,16 @@ impl Reader {
     fn text(&self, row: &Row, name: &str) -> Result<Option<String>, Error> {
         let text = self.columns.named.get(name).map_or(Ok(""), |&column| row.text(column))?;
         Ok(Some(one_line(&plainly_spaced(unguarded(text)))).filter(|text| !text.is_empty()))
+    }
+
+    fn truth(&self, row: &Row, name: &str) -> Result<Option<bool>, Error> {
+        let text = self.text(row, name)?.filter(|_| !self.is_missing(row, name));
+        match text.map(|text| text.to_lowercase()).as_deref() {
+            None => Ok(None),
+            Some("false" | "no" | "0") => Ok(Some(false)),
+            Some("true" | "yes" | "1") => Ok(Some(true)),
+            Some(_) => Err(row.error(format_args!("`{name}` must be true or false"))),
+        }
     }
 
     fn number(&mut self, row: &Row, name: &str) -> Result<Option<f64>, Error> {

@@ -42,7 +42,11 @@ pub(super) struct Run {
     pub(super) evaluations: Option<u64>,
     /// The evaluations allowed; those spent, where that is all that is known.
     pub(super) budget: Option<u64>,
+    /// NaN unless the run is feasible.
     pub(super) best_value: f64,
+    /// Only under constraints.
+    pub(super) feasible: Option<bool>,
+    pub(super) violation: Option<f64>,
     pub(super) true_value: Option<f64>,
     pub(super) seconds: Option<f64>,
     /// Exact values before the end, in order.

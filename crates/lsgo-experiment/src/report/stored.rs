@@ -160,6 +160,8 @@ fn add(results: &mut Results, store: &Store, cell: &Cell, record: &Record) {
         evaluations: Some(record.evaluations),
         budget: Some(record.setup.budget),
         best_value: record.best_value,
+        feasible: record.feasible,
+        violation: record.violation,
         true_value: record.true_value,
         seconds: Some(record.seconds),
         milestones: cell.milestones.iter().filter_map(milestone).collect(),

@@ -61,15 +61,20 @@ fn overview(analysis: &Analysis<'_>) -> Vec<Block> {
 }
 
 fn overview_rows(problem: &Comparison<'_>, standings: &[Standing<'_>]) -> Vec<Row> {
-    let row = |label: &str, name: &str, cell: fn(&Entry<'_>) -> Cell| {
+    let row = |label: &str, name: &str, cell: &dyn Fn(&Entry<'_>) -> Cell| {
         let entry = |s: &Standing<'_>| problem.end.iter().find(|e| e.algorithm == s.algorithm);
         let cells = standings.iter().map(|s| entry(s).map_or_else(|| Cell::new(NONE), cell));
         [Cell::new(label), Cell::new(name)].into_iter().chain(cells).collect()
     };
-    let mut rows = vec![row(&short(problem.problem), "median", median)];
+    let mut rows = vec![row(&short(problem.problem), "median", &median)];
     if problem.end.iter().any(|entry| entry.count > 1) {
-        rows.push(row("", "mean", |entry| value(entry.mean)));
-        rows.push(row("", "std", |entry| value(entry.std)));
+        rows.push(row("", "mean", &|entry| value(entry.mean)));
+        rows.push(row("", "std", &|entry| value(entry.std)));
+    }
+    if problem.end.iter().any(|entry| entry.feasible.is_some()) {
+        let percent = |share: f64| Cell::new(format!("{:.0}%", 100.0 * share));
+        let share = |entry: &Entry<'_>| entry.feasible.map_or_else(|| Cell::new(NONE), percent);
+        rows.push(row("", "feasible", &share));
     }
     rows
 }

@@ -52,6 +52,8 @@ impl Attempt {
             error: error.map(|error| shortened(&error, LONGEST_ERROR)),
             evaluations: 0,
             best_value: f64::NAN,
+            feasible: None,
+            violation: None,
             true_value: None,
             seconds: rounded(began.elapsed().as_secs_f64(), 3),
             cpu_seconds: cpu_time.map(|time| rounded(time.as_secs_f64(), 3)),
@@ -62,8 +64,14 @@ impl Attempt {
         let keep_point = job.means().keep_points && outcome.found_value();
         record.stop = outcome.stop.name().to_owned();
         record.evaluations = outcome.evaluations;
-        record.best_value = outcome.best_value;
-        record.true_value = outcome.true_value.filter(|value| value.is_finite());
+        if outcome.shape.is_constrained() {
+            record.feasible = Some(outcome.feasible);
+            record.violation = outcome.found_value().then_some(outcome.violation);
+        }
+        if outcome.feasible {
+            record.best_value = outcome.best_value;
+            record.true_value = outcome.true_value.filter(|value| value.is_finite());
+        }
         record.milestones = outcome.milestones;
         record.curve = thinned(&outcome.trace, outcome.budget, outcome.evaluations);
         Self { record, point: keep_point.then_some(outcome.best_point) }

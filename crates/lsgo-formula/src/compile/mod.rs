@@ -4,6 +4,7 @@ mod column;
 mod like_terms;
 mod scope;
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use self::column::Column;
@@ -11,17 +12,34 @@ use self::scope::{Allowance, Scope};
 use crate::error::Fault;
 use crate::operations::{Binary, Fold, Unary};
 use crate::stage::{Cells, Stage, Step};
-use crate::syntax::{Expr, Kind, Reduction};
+use crate::syntax::{Constraint, Expr, Kind, Reduction};
 
 /// Up to here a whole power is multiplied out, which errs by a few units in the last place.
 const MAX_WHOLE_POWER: f64 = 16.0;
 
 /// The stages of a formula, each after those that it reads. The last has one term: the value.
 pub(crate) fn compile(formula: &Expr, dimension: usize) -> Result<Vec<Stage>, Fault> {
-    let mut compiler =
-        Compiler { dimension, stages: Vec::new(), cells: dimension, allowance: Allowance::new() };
+    let mut compiler = Compiler::new(dimension);
     compiler.stage(formula, &Scope::outermost(), Fold::Sum, vec![0, 1])?;
     Ok(compiler.stages)
+}
+
+/// The stages of some constraints, and the cells in which each leaves its values.
+pub(crate) fn constraints(
+    constraints: &[Constraint],
+    dimension: usize,
+) -> Result<(Vec<Stage>, Vec<Range<usize>>), Fault> {
+    let (mut compiler, mut cells) = (Compiler::new(dimension), Vec::new());
+    for constraint in constraints {
+        let (mut excess, mut scope) = (&constraint.excess, Scope::outermost());
+        for _ in 0..constraint.ranges {
+            let Kind::Reduce(range) = &excess.kind else { unreachable!("each range is one") };
+            (scope, excess) = (compiler.enter(excess, range, &scope)?.0, &range.body);
+        }
+        let first = compiler.stage(excess, &scope, Fold::Sum, (0..=scope.terms).collect())?;
+        cells.push(first..first + scope.terms);
+    }
+    Ok((compiler.stages, cells))
 }
 
 struct Compiler {
@@ -33,6 +51,10 @@ struct Compiler {
 }
 
 impl Compiler {
+    fn new(dimension: usize) -> Self {
+        Self { dimension, stages: Vec::new(), cells: dimension, allowance: Allowance::new() }
+    }
+
     /// Adds a stage that folds `body` over the terms of `scope`, and gives its first cell.
     fn stage(
         &mut self,

@@ -11,7 +11,7 @@ pub(super) enum Token<'t> {
 }
 
 /// Each spelling and the mark that it stands for, with longer spellings before their prefixes.
-const MARKS: [(&str, &str); 22] = [
+const MARKS: [(&str, &str); 27] = [
     ("..=", "..="),
     ("..", ".."),
     ("**", "^"),
@@ -28,6 +28,11 @@ const MARKS: [(&str, &str); 22] = [
     ("]", "]"),
     (",", ","),
     (";", ";"),
+    ("<=", "<="),
+    (">=", ">="),
+    ("≤", "<="),
+    ("≥", ">="),
+    ("==", "=="),
     ("=", "="),
     ("−", "-"),
     ("–", "-"),
@@ -44,8 +49,8 @@ pub(super) struct Lexer<'t> {
 }
 
 impl<'t> Lexer<'t> {
-    pub(super) fn new(text: &'t str) -> Self {
-        Self { text, position: 0 }
+    pub(super) fn new(text: &'t str, position: usize) -> Self {
+        Self { text, position }
     }
 
     pub(super) fn next(&mut self) -> Result<(Token<'t>, Span), Fault> {
@@ -76,7 +81,7 @@ impl<'t> Lexer<'t> {
                 ':' => "; a range is written 0..n",
                 '|' => "; use abs(…)",
                 '²' | '³' => "; a power is written x[0]^2",
-                '<' | '>' => "; for a penalty, use max(0, …)",
+                '<' | '>' => "; a constraint is written with <=, >= or =",
                 _ => "",
             };
             let message = format!("a formula cannot have `{}` here{hint}", first.escape_debug());

@@ -6,4 +6,4 @@ mod parser;
 mod tree;
 
 pub(crate) use parser::parse;
-pub(crate) use tree::{Expr, Kind, Reduction};
+pub(crate) use tree::{Constraint, Expr, Kind, Reduction};

@@ -1,7 +1,9 @@
 //! From tokens to a tree, by recursive descent.
 //!
 //! ```text
-//! formula = { name "=" sum ";" } sum
+//! formula = { name "=" sum ";" } sum { ";" compare }
+//! compare = sum ("<=" | ">=" | "=") sum { ("<=" | ">=" | "=") sum }
+//!         | "all" "(" name "in" sum (".." | "..=") sum "," compare ")"
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/" | "//" | "%") signed }
 //! signed  = ("+" | "-") signed | atom [ "^" signed ]
@@ -10,11 +12,12 @@
 //! ```
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::lexer::{Lexer, Token};
 use super::names;
-use super::tree::{Expr, Kind, Reduction};
+use super::tree::{Constraint, Expr, Kind, Reduction};
 use crate::error::{Fault, Span};
 use crate::limits::{MAX_LENGTH, MAX_NESTING, MAX_RANGES};
 use crate::operations::{Binary, Fold, Unary};
@@ -29,28 +32,41 @@ const PRODUCTS: &[(&str, Binary)] = &[
     ("%", Binary::Modulo),
 ];
 
-/// The tree of a formula in `dimension` variables.
-pub(crate) fn parse(text: &str, dimension: usize) -> Parsed {
+const COMPARISONS: [&str; 4] = ["<=", ">=", "=", "=="];
+
+/// The trees of a formula in `dimension` variables, and of its constraints. The text comes in
+/// `parts`: the formula, and then lists of more constraints.
+pub(crate) fn parse(
+    text: &str,
+    parts: &[Range<usize>],
+    dimension: usize,
+) -> Result<(Rc<Expr>, Vec<Constraint>), Fault> {
     let start = Span { start: 0, end: 0 };
     if text.len() > MAX_LENGTH {
         let limit = MAX_LENGTH >> 20;
         return Err(start.fault(format!("the formula is over the limit of {limit} MiB")));
     }
-    let mut lexer = Lexer::new(text);
-    let (token, span) = lexer.next()?;
-    let (definitions, indices) = (HashMap::new(), Vec::new());
-    Parser {
-        lexer,
-        token,
-        span,
+    let mut parser = Parser {
+        lexer: Lexer::new(&text[..parts[0].end], 0),
+        token: Token::End,
+        span: start,
         last: start,
         dimension,
-        definitions,
-        indices,
+        definitions: HashMap::new(),
+        indices: Vec::new(),
         depth: 0,
         deepest: 0,
+    };
+    parser.advance()?;
+    let (formula, mut constraints) = (parser.formula()?, Vec::new());
+    parser.more_constraints(&mut constraints)?;
+    for part in &parts[1..] {
+        parser.lexer = Lexer::new(&text[..part.end], part.start);
+        parser.advance()?;
+        constraints.extend(parser.constraint()?);
+        parser.more_constraints(&mut constraints)?;
     }
-    .formula()
+    Ok((formula, constraints))
 }
 
 struct Parser<'t> {
@@ -80,12 +96,74 @@ impl<'t> Parser<'t> {
             self.definitions.insert(name, (value, self.deepest));
         }
         let formula = self.sum()?;
-        self.take(";")?;
+        if self.comparison().is_some() {
+            let hint = "the objective comes first; put each constraint after it and a `;`";
+            return Err(self.span.fault(hint));
+        }
+        Ok(formula)
+    }
+
+    /// Reads on to the end.
+    fn more_constraints(&mut self, constraints: &mut Vec<Constraint>) -> Result<(), Fault> {
+        while self.take(";")? && self.token != Token::End {
+            constraints.extend(self.constraint()?);
+        }
         match self.token {
-            Token::End => Ok(formula),
+            Token::End => Ok(()),
             Token::Mark(")" | "]") => Err(self.span.fault("this bracket was never opened")),
+            Token::Name("for") => {
+                Err(self.span.fault("over a range, write all(i in 0..n, x[i] <= 1)"))
+            }
             _ => Err(self.unexpected("an operator or the end")),
         }
+    }
+
+    /// One for each comparison, so two for `0 <= x[0] <= 1`.
+    fn constraint(&mut self) -> Result<Vec<Constraint>, Fault> {
+        let start = self.span;
+        if self.token == Token::Name("all") && self.token_after_next()? == Token::Mark("(") {
+            return self.over_range();
+        }
+        let (mut left, mut constraints) = (self.sum()?, Vec::new());
+        while let Some(mark) = self.comparison() {
+            self.advance()?;
+            let right = self.sum()?;
+            let (less, more) =
+                if mark == ">=" { (right.clone(), left) } else { (left, right.clone()) };
+            let excess = Expr::chain(less, vec![(Binary::Subtract, more)], start.to(self.last));
+            if !excess.reads_x {
+                return Err(start.to(self.last).fault("this constraint does not depend on `x`"));
+            }
+            constraints.push(Constraint { excess, ranges: 0, is_equality: mark.starts_with('=') });
+            left = right;
+        }
+        if constraints.is_empty() {
+            return Err(self.unexpected("an operator, or the `<=`, `>=` or `=` of a constraint"));
+        }
+        Ok(constraints)
+    }
+
+    fn over_range(&mut self) -> Result<Vec<Constraint>, Fault> {
+        let start = self.span;
+        self.advance()?;
+        let bracket = self.span;
+        self.advance()?;
+        if self.token_after_next()? != Token::Name("in") {
+            return Err(self.span.fault("expected a range, as in all(i in 0..n, x[i] <= 1)"));
+        }
+        let range = self.open_range(Fold::Sum)?;
+        let mut constraints = self.constraint()?;
+        self.indices.pop();
+        self.close(")", bracket)?;
+        for Constraint { excess, ranges, .. } in &mut constraints {
+            *excess = Expr::new(Kind::Reduce(Box::new(range(excess.clone()))), start.to(self.last));
+            *ranges += 1;
+        }
+        Ok(constraints)
+    }
+
+    fn comparison(&self) -> Option<&'static str> {
+        COMPARISONS.into_iter().find(|&mark| self.token == Token::Mark(mark))
     }
 
     fn sum(&mut self) -> Parsed {
@@ -210,6 +288,17 @@ impl<'t> Parser<'t> {
     }
 
     fn reduction(&mut self, fold: Fold) -> Result<Reduction, Fault> {
+        let range = self.open_range(fold)?;
+        let body = self.sum()?;
+        self.indices.pop();
+        Ok(range(body))
+    }
+
+    /// Reads `i in a..b,` and brings the index into scope. Returns the way to give it a body.
+    fn open_range(
+        &mut self,
+        fold: Fold,
+    ) -> Result<impl Fn(Rc<Expr>) -> Reduction + use<'t>, Fault> {
         let level = self.indices.len();
         if level == MAX_RANGES {
             return Err(self
@@ -226,14 +315,12 @@ impl<'t> Parser<'t> {
         let end = self.fixed("a range")?;
         self.expect(",", "`,` and the term")?;
         self.indices.push(name);
-        let body = self.sum()?;
-        self.indices.pop();
-        Ok(Reduction {
+        Ok(move |body| Reduction {
             fold,
             name: names::shorten(name).into(),
             level,
-            start,
-            end,
+            start: start.clone(),
+            end: end.clone(),
             includes_end,
             body,
         })

@@ -80,3 +80,12 @@ impl Expr {
         if rest.is_empty() { first } else { Self::new(Kind::Chain(first, rest), span) }
     }
 }
+
+/// One comparison, for all values of the ranges around it.
+#[derive(Debug)]
+pub(crate) struct Constraint {
+    /// What must be at most 0, or 0, inside a [`Kind::Reduce`] for each range.
+    pub(crate) excess: Rc<Expr>,
+    pub(crate) ranges: usize,
+    pub(crate) is_equality: bool,
+}

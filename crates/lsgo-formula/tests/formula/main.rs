@@ -1,5 +1,6 @@
 //! Formulas against plain Rust, against themselves evaluated in parts, and against the AVG rules.
 
+mod constraints;
 mod errors;
 mod partial;
 mod structure;

@@ -29,4 +29,8 @@ impl Algorithm for Auto {
     ) -> Result<(), Stop> {
         self.search(evaluator, rng, task.groups, findings)
     }
+
+    fn heeds_constraints(&self) -> bool {
+        true
+    }
 }

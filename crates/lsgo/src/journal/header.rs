@@ -4,23 +4,48 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
 
-use serde_json::Value;
+use lsgo_core::{Objective, Shape};
+use serde_json::{Value, json};
 
 use super::record;
 
 const MAGIC: &str = "lsgo-journal ";
-const VERSION: u64 = 1;
+/// The newest format. Only a run whose problem gives rows needs it; any other writes format 1.
+const VERSION: u64 = 2;
 const LONGEST_LINE: u64 = 1 << 20;
 
 /// The header of a new journal.
 pub(super) fn write(run: &Value) -> Vec<u8> {
-    let mut header = format!("{MAGIC}{VERSION}\n").into_bytes();
+    let version = if run.get("outputs").is_some() { VERSION } else { 1 };
+    let mut header = format!("{MAGIC}{version}\n").into_bytes();
     record::seal(&mut header, |out| write!(out, "run {run}"));
     header
 }
 
-/// The length of the header, if it is that of `run`; otherwise what is wrong with the file.
-pub(super) fn check(source: impl Read, run: &Value) -> Result<u64, String> {
+/// A shape as the header's `outputs`.
+pub(crate) fn outputs(shape: Shape) -> Value {
+    let objective = match shape.objective() {
+        Objective::Terms(_) => "terms",
+        Objective::Residuals(_) => "residuals",
+        _ => "value",
+    };
+    json!({
+        objective: shape.parts().len(),
+        "inequalities": shape.inequalities().len(),
+        "equalities": shape.equalities().len(),
+    })
+}
+
+/// The shape of a run's outputs; `None` for a plain value.
+pub(super) fn shape(run: &Value) -> Option<Shape> {
+    let count = |key: &str| usize::try_from(run["outputs"][key].as_u64()?).ok();
+    let parts =
+        count("terms").map(Objective::Terms).or(count("residuals").map(Objective::Residuals));
+    Shape::new(parts.unwrap_or_default(), count("inequalities")?, count("equalities")?).ok()
+}
+
+/// The run that a header describes, and its length; otherwise what is wrong with the file.
+pub(super) fn read(source: impl Read) -> Result<(Value, u64), String> {
     let mut source = BufReader::new(source.take(LONGEST_LINE));
     let mut read_line = || {
         let mut line = Vec::new();
@@ -29,10 +54,10 @@ pub(super) fn check(source: impl Read, run: &Value) -> Result<u64, String> {
     let first = read_line()?;
     let version = str::from_utf8(&first).ok().and_then(|line| line.strip_prefix(MAGIC));
     match version.and_then(|version| version.trim().parse().ok()) {
-        Some(VERSION) => {}
+        Some(1..=VERSION) => {}
         Some(version) if version > VERSION => {
             return Err(format!(
-                "has format {version}, and this lsgo reads only format {VERSION}; upgrade lsgo"
+                "has format {version}, and this lsgo reads only up to format {VERSION}; upgrade lsgo"
             ));
         }
         _ => return Err("is some other kind of file; choose another path".to_owned()),
@@ -42,9 +67,22 @@ pub(super) fn check(source: impl Read, run: &Value) -> Result<u64, String> {
     let stored: Value = stored
         .and_then(|json| serde_json::from_str(json).ok())
         .ok_or("has a damaged header; choose another path")?;
+    Ok((stored, (first.len() + second.len()) as u64))
+}
+
+/// The length of the header, if it is that of `run`; otherwise what is wrong with the file.
+pub(super) fn check(source: impl Read, run: &Value) -> Result<u64, String> {
+    let (stored, length) = read(source)?;
+    let [theirs, ours] = [&stored, run].map(|run| shape(run).unwrap_or_default());
+    if theirs != ours {
+        return Err(format!(
+            "belongs to a run whose objective gives {theirs}, not {ours}; repeat that run, or choose \
+             another path"
+        ));
+    }
     let mut fields = run.as_object().into_iter().flatten();
     let Some((key, ours)) = fields.find(|&(key, ours)| stored[key] != *ours) else {
-        return Ok((first.len() + second.len()) as u64);
+        return Ok(length);
     };
     let difference = match key.as_str() {
         "bounds" | "groups" => format!("with other {key}"),

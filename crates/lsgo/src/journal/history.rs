@@ -2,9 +2,10 @@
 
 use std::io::{self, Read};
 
-use lsgo_core::{Bounds, Milestone};
+use lsgo_core::{Bounds, Milestone, Rank};
 
-use super::record::{Best, Record, Records};
+use super::ranking::{Best, Ranking};
+use super::record::{Record, Records};
 
 /// The trace has a point whenever the count has grown by this fraction of itself.
 const TRACE_GROWTH: u64 = 16;
@@ -20,7 +21,7 @@ pub(crate) struct History {
     pub(crate) restart: Option<(u64, Best)>,
     /// The budgets since that restart, ascending.
     pub(crate) budgets: Vec<u64>,
-    /// The best of the recorded values at each milestone.
+    /// The best of the recorded feasible values at each milestone.
     pub(crate) milestones: Vec<Milestone>,
     /// The same at geometrically spaced counts.
     pub(crate) trace: Vec<Milestone>,
@@ -37,25 +38,26 @@ impl History {
     pub(super) fn read(
         records: &mut Records<impl Read>,
         bounds: &Bounds,
-        maximize: bool,
+        ranking: Ranking,
         milestones: &[u64],
     ) -> io::Result<Self> {
         let mut history = Self::default();
         let (mut running_best, mut next_trace, mut budget) = (f64::NAN, 1, None);
-        let (better, invalid): (fn(f64, f64) -> f64, _) =
-            if maximize { (f64::max, f64::NEG_INFINITY) } else { (f64::min, f64::INFINITY) };
+        let mut best_rank = Rank::INVALID;
         while let Some(record) = records.next()? {
             match record {
                 Record::Budget(next) => budget = Some(next),
-                Record::Value { value, .. } => {
+                Record::Value { row, .. } => {
                     // A budget shaped the run only if something was evaluated under it.
                     if let Some(budget) = budget.take() {
                         history.budgets.retain(|&earlier| earlier < budget);
                         history.budgets.push(budget);
                     }
                     history.paid = history.paid.saturating_add(1);
-                    if value != invalid {
-                        running_best = better(running_best, value);
+                    let value = ranking.shape.total(&row);
+                    let rank = ranking.rank(value, ranking.shape.violation(&row));
+                    if rank.is_feasible() && rank < best_rank {
+                        (running_best, best_rank) = (value, rank);
                     }
                     let point = Milestone { evaluations: history.paid, value: running_best };
                     if milestones.contains(&history.paid) {

@@ -2,6 +2,7 @@
 
 mod header;
 mod history;
+mod ranking;
 mod record;
 mod replay;
 mod unforked;
@@ -12,13 +13,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use lsgo_core::{Bounds, Failure, Journal, Progress, Recall};
+use lsgo_core::{Bounds, Failure, Journal, Progress, Rank, Recall, Shape};
 use serde_json::Value;
 
 use crate::Error;
-pub(crate) use header::predates;
+pub(crate) use header::{outputs, predates};
 pub(crate) use history::History;
-pub(crate) use record::Best;
+pub(crate) use ranking::{Best, Ranking};
 use record::Records;
 use replay::{Replay, Section};
 use unforked::Unforked;
@@ -35,7 +36,7 @@ const LOCK_PATIENCE: Duration = Duration::from_secs(1);
 pub(crate) struct JournalFile {
     path: PathBuf,
     bounds: Bounds,
-    maximize: bool,
+    ranking: Ranking,
     budget: u64,
     /// Where the records begin.
     header_length: u64,
@@ -50,8 +51,8 @@ struct State {
     spent: u64,
     /// The evaluations in the file.
     paid: u64,
-    /// The value of the last best point in the file.
-    kept_value: f64,
+    /// The rank of the last best point in the file.
+    kept: Rank,
     next_checkpoint: Instant,
     budget_noted: bool,
     /// Whether the file may end in the middle of a line.
@@ -60,11 +61,18 @@ struct State {
 }
 
 impl JournalFile {
+    /// The shape of the rows in the journal at `path`, if there is one that holds rows.
+    pub(crate) fn shape(path: &Path) -> Option<Shape> {
+        let file = path.is_file().then(|| File::open(path).ok())??;
+        header::shape(&header::read(file).ok()?.0)
+    }
+
     /// Opens the journal of `run`, or begins it. A file that is refused is not changed.
     pub(crate) fn open(
         path: &Path,
         run: &Value,
         bounds: &Bounds,
+        ranking: Ranking,
         budget: u64,
         milestones: &[u64],
     ) -> Result<(Self, History), Error> {
@@ -87,7 +95,7 @@ impl JournalFile {
         let mut journal = Self {
             path: path.to_owned(),
             bounds: bounds.clone(),
-            maximize: run["maximize"] == true,
+            ranking,
             budget,
             header_length: 0,
             state: Mutex::new(State::new(&file)),
@@ -111,7 +119,7 @@ impl JournalFile {
     /// Gives up the replay: the values that follow belong to a new search from `best`.
     pub(crate) fn restart(&self, best: &Best, milestones: &[u64]) -> Result<History, Failure> {
         let paid = self.state().paid;
-        let line = |out: &mut _| record::write_point(out, "restart", paid, best.value, &best.point);
+        let line = |out: &mut _| record::write_point(out, "restart", paid, best);
         let written = self.state().append(line);
         Ok(written.and_then(|()| self.rewind(milestones)).map_err(|error| self.failure(error))?.0)
     }
@@ -119,8 +127,14 @@ impl JournalFile {
     /// Keeps the run's answer, and waits for the disk.
     pub(crate) fn close(&self, evaluations: u64, best: &Best) -> Result<(), Failure> {
         let mut state = self.state();
-        let kept = state.keep(evaluations, best.value, &best.point);
+        let kept = state.keep(evaluations, self.ranking.of(best), || best.clone());
         kept.and_then(|()| state.file.sync_data()).map_err(|error| self.failure(error))
+    }
+
+    /// Empties a journal that holds no valid value, for a run that starts again.
+    pub(crate) fn discard(&self) -> io::Result<()> {
+        // A file that is open for appending cannot be cut short on Windows.
+        File::options().write(true).open(&self.path)?.set_len(0)
     }
 
     /// Reads the history, counts the damaged lines, and readies the replay of the last search.
@@ -129,16 +143,17 @@ impl JournalFile {
         let file = Arc::clone(&state.file);
         let end = file.metadata()?.len();
         let section = |start| Section(Arc::clone(&file), start..end);
-        let records = |start| Records::new(section(start), self.bounds.dimension());
+        let records =
+            |start| Records::new(section(start), self.bounds.dimension(), self.ranking.shape);
         let mut all = records(self.header_length);
-        let history = History::read(&mut all, &self.bounds, self.maximize, milestones)?;
+        let history = History::read(&mut all, &self.bounds, self.ranking, milestones)?;
         let mut last = [0];
         section(end.saturating_sub(1)).read_exact(&mut last)?;
         *state = State {
             replay: Replay::new(Some(records(self.header_length + history.replay_from))),
             spent: history.spent(),
             paid: history.paid,
-            kept_value: history.best.as_ref().map_or(f64::NAN, |best| best.value),
+            kept: history.best.as_ref().map_or(Rank::INVALID, |best| self.ranking.of(best)),
             torn: last != *b"\n",
             ..State::new(&file)
         };
@@ -181,7 +196,7 @@ impl State {
             replay: Replay::new(None),
             spent: 0,
             paid: 0,
-            kept_value: f64::NAN,
+            kept: Rank::INVALID,
             next_checkpoint: Instant::now(),
             budget_noted: false,
             torn: false,
@@ -199,15 +214,14 @@ impl State {
         written
     }
 
-    fn is_news(&self, value: f64) -> bool {
-        !value.is_nan() && value != self.kept_value
-    }
-
-    fn keep(&mut self, evaluations: u64, value: f64, point: &[f64]) -> io::Result<()> {
-        if self.is_news(value) {
-            self.append(|out| record::write_point(out, "best", evaluations, value, point))?;
-            self.kept_value = value;
-            let pause = CHECKPOINT_PAUSE.max(CHECKPOINT_PAUSE_PER_VARIABLE * point.len() as u32);
+    /// Writes the best point, if its `rank` is news.
+    fn keep(&mut self, evaluations: u64, rank: Rank, best: impl Fn() -> Best) -> io::Result<()> {
+        if rank != Rank::INVALID && rank != self.kept {
+            let best = best();
+            self.append(|out| record::write_point(out, "best", evaluations, &best))?;
+            self.kept = rank;
+            let pause =
+                CHECKPOINT_PAUSE.max(CHECKPOINT_PAUSE_PER_VARIABLE * best.point.len() as u32);
             self.next_checkpoint = Instant::now() + pause;
         }
         Ok(())
@@ -216,41 +230,45 @@ impl State {
 
 impl Journal for JournalFile {
     fn recall(&self, index: u64, point_hash: u64) -> Result<Recall, Failure> {
-        let mut state = self.state();
-        let index = state.spent + index;
-        state.replay.recall(index, point_hash).map_err(|error| self.failure(error))
+        self.recall_row(index, point_hash, &mut [f64::NAN])
     }
 
-    fn record(
-        &self,
-        first_index: u64,
-        point_hashes: &[u64],
-        values: &[f64],
-    ) -> Result<(), Failure> {
+    fn recall_row(&self, index: u64, point_hash: u64, row: &mut [f64]) -> Result<Recall, Failure> {
+        let mut state = self.state();
+        let index = state.spent + index;
+        state.replay.recall(index, point_hash, row).map_err(|error| self.failure(error))
+    }
+
+    fn record(&self, first_index: u64, hashes: &[u64], values: &[f64]) -> Result<(), Failure> {
+        self.record_rows(first_index, hashes, values)
+    }
+
+    fn record_rows(&self, first_index: u64, hashes: &[u64], rows: &[f64]) -> Result<(), Failure> {
+        let rows = rows.chunks_exact(self.ranking.shape.width());
         let mut state = self.state();
         let (first_index, budget_noted) = (state.spent + first_index, state.budget_noted);
         let written = state.append(|out| {
             if !budget_noted {
                 record::write_budget(out, self.budget);
             }
-            for (index, (&hash, &value)) in (first_index..).zip(point_hashes.iter().zip(values)) {
-                record::write_value(out, index, hash, value);
+            for (index, (&hash, row)) in (first_index..).zip(hashes.iter().zip(rows)) {
+                record::write_value(out, index, hash, row);
             }
         });
         state.budget_noted = true;
-        state.paid += values.len() as u64;
+        state.paid += hashes.len() as u64;
         written.map_err(|error| self.failure(error))
     }
 
     fn checkpoint(&self, progress: &Progress<'_>) -> Result<(), Failure> {
         let mut state = self.state();
-        let (evaluations, value) = (state.spent + progress.evaluations, progress.best_value);
+        let evaluations = state.spent + progress.evaluations;
+        let rank = self.ranking.rank(progress.best_value, progress.violation);
         // Just after a restart, the new search may still be behind the old one.
-        let behind =
-            if self.maximize { value < state.kept_value } else { value > state.kept_value };
-        let due = evaluations >= state.paid && !(behind && state.spent > 0) && state.is_news(value);
+        let behind = rank > state.kept && state.spent > 0;
+        let due = evaluations >= state.paid && !behind && rank != state.kept;
         if due && Instant::now() >= state.next_checkpoint {
-            state.keep(evaluations, value, progress.best_point).map_err(|e| self.failure(e))?;
+            state.keep(evaluations, rank, || progress.into()).map_err(|e| self.failure(e))?;
         }
         Ok(())
     }

@@ -2,12 +2,9 @@
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 
-/// A point and its value.
-#[derive(Clone, Debug)]
-pub(crate) struct Best {
-    pub(crate) value: f64,
-    pub(crate) point: Vec<f64>,
-}
+use lsgo_core::Shape;
+
+use super::ranking::Best;
 
 /// One line after the header.
 #[derive(Debug)]
@@ -15,7 +12,7 @@ pub(super) enum Record {
     /// The budget under which the next values were found.
     Budget(u64),
     /// One evaluation.
-    Value { index: u64, point_hash: u64, value: f64 },
+    Value { index: u64, point_hash: u64, row: Vec<f64> },
     /// The run's answer so far.
     Best(Best),
     /// After this many evaluations, the algorithm began again from this point.
@@ -47,42 +44,53 @@ pub(super) fn write_budget(out: &mut Vec<u8>, budget: u64) {
     seal(out, |out| write!(out, "budget {budget}"));
 }
 
-pub(super) fn write_value(out: &mut Vec<u8>, index: u64, point_hash: u64, value: f64) {
-    seal(out, |out| write!(out, "value {index} {point_hash:016x} {value:?}"));
-}
-
-/// Writes a `best` or a `restart` line.
-pub(super) fn write_point(out: &mut Vec<u8>, kind: &str, count: u64, value: f64, point: &[f64]) {
+pub(super) fn write_value(out: &mut Vec<u8>, index: u64, point_hash: u64, row: &[f64]) {
     seal(out, |out| {
-        write!(out, "{kind} {count} {value:?}")?;
-        point.iter().try_for_each(|coordinate| write!(out, " {coordinate:?}"))
+        write!(out, "value {index} {point_hash:016x}")?;
+        row.iter().try_for_each(|output| write!(out, " {output:?}"))
     });
 }
 
-fn parse(line: &[u8]) -> Option<Record> {
+/// Writes a `best` or a `restart` line.
+pub(super) fn write_point(out: &mut Vec<u8>, kind: &str, count: u64, best: &Best) {
+    seal(out, |out| {
+        write!(out, "{kind} {count} {:?}", best.value)?;
+        best.point.iter().chain(&best.outputs).try_for_each(|number| write!(out, " {number:?}"))
+    });
+}
+
+fn parse(line: &[u8], dimension: usize, shape: Shape) -> Option<Record> {
     let mut fields = unseal(line)?.split(' ');
     let (kind, count) = (fields.next()?, fields.next()?.parse().ok()?);
     match kind {
         "budget" => Some(Record::Budget(count)),
         "value" => {
             let point_hash = u64::from_str_radix(fields.next()?, 16).ok()?;
-            Some(Record::Value { index: count, point_hash, value: fields.next()?.parse().ok()? })
+            let row: Vec<f64> = fields.map(str::parse).collect::<Result<_, _>>().ok()?;
+            (row.len() == shape.width()).then_some(Record::Value { index: count, point_hash, row })
         }
         "best" | "restart" => {
             let value = fields.next()?.parse().ok()?;
-            let point = fields.map(str::parse).collect::<Result<_, _>>().ok()?;
-            let best = Best { value, point };
+            let mut point: Vec<f64> = fields.map(str::parse).collect::<Result<_, _>>().ok()?;
+            let outputs = point.split_off(dimension.min(point.len()));
+            let violation = match outputs.len() {
+                0 if !shape.is_constrained() => 0.0,
+                width if width == shape.width() && !shape.is_plain() => shape.violation(&outputs),
+                _ => return None,
+            };
+            let best = Best { value, violation, point, outputs };
             Some(if kind == "best" { Record::Best(best) } else { Record::Restart(count, best) })
         }
         _ => None,
     }
 }
 
-/// Reads records one at a time, in memory that depends on the dimension alone.
+/// Reads records one at a time, in memory that depends on the dimension and the shape alone.
 pub(super) struct Records<R> {
     source: BufReader<R>,
     line: Vec<u8>,
-    longest_line: u64,
+    dimension: usize,
+    shape: Shape,
     /// The bytes read so far.
     pub(super) position: u64,
     /// The lines that were passed over.
@@ -90,16 +98,23 @@ pub(super) struct Records<R> {
 }
 
 impl<R: Read> Records<R> {
-    pub(super) fn new(source: R, dimension: usize) -> Self {
-        let (source, longest_line) = (BufReader::new(source), 128 + 32 * dimension as u64);
-        Self { source, line: Vec::new(), longest_line, position: 0, damaged: 0 }
+    pub(super) fn new(source: R, dimension: usize, shape: Shape) -> Self {
+        Self {
+            source: BufReader::new(source),
+            line: Vec::new(),
+            dimension,
+            shape,
+            position: 0,
+            damaged: 0,
+        }
     }
 
     /// The next record that is intact.
     pub(super) fn next(&mut self) -> io::Result<Option<Record>> {
         loop {
             self.line.clear();
-            let mut source = self.source.by_ref().take(self.longest_line);
+            let longest_line = 128 + 32 * (self.dimension + self.shape.width()) as u64;
+            let mut source = self.source.by_ref().take(longest_line);
             let mut length = source.read_until(b'\n', &mut self.line)?;
             if length == 0 {
                 return Ok(None);
@@ -108,7 +123,7 @@ impl<R: Read> Records<R> {
                 length += self.source.skip_until(b'\n')?;
             }
             self.position += length as u64;
-            match parse(&self.line) {
+            match parse(&self.line, self.dimension, self.shape) {
                 Some(record) => return Ok(Some(record)),
                 None => self.damaged += u64::from(!self.line.trim_ascii().is_empty()),
             }

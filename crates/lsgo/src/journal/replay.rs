@@ -13,6 +13,8 @@ use super::record::{Record, Records};
 /// How far to read on for a record that is late or lost. Records are out of order only within a
 /// batch, so this bound on memory matters only in a damaged file.
 const MAX_EARLY_RECORDS: usize = 1 << 19;
+/// The same bound, for long rows.
+const MAX_EARLY_OUTPUTS: usize = 1 << 25;
 
 /// Some bytes of a file that is also being appended to, which moves the shared cursor.
 pub(super) struct Section(pub(super) Arc<File>, pub(super) Range<u64>);
@@ -30,8 +32,8 @@ impl Read for Section {
 pub(super) struct Replay {
     /// `None` once all are read.
     records: Option<Records<Section>>,
-    /// The hashes and values that came before their turn, by index.
-    early: HashMap<u64, (u64, f64)>,
+    /// The hashes and rows that came before their turn, by index.
+    early: HashMap<u64, (u64, Vec<f64>)>,
 }
 
 impl Replay {
@@ -39,29 +41,37 @@ impl Replay {
         Self { records, early: HashMap::new() }
     }
 
-    pub(super) fn recall(&mut self, index: u64, point_hash: u64) -> io::Result<Recall> {
-        Ok(match self.find(index)? {
-            Some((hash, value)) if hash == point_hash => Recall::Known(value),
+    pub(super) fn recall(
+        &mut self,
+        index: u64,
+        point_hash: u64,
+        row: &mut [f64],
+    ) -> io::Result<Recall> {
+        Ok(match self.find(index, MAX_EARLY_RECORDS.min(MAX_EARLY_OUTPUTS / row.len()))? {
+            Some((hash, found)) if hash == point_hash => {
+                row.copy_from_slice(&found);
+                Recall::Known(row[0])
+            }
             Some(_) => Recall::Diverged,
             None => Recall::Unknown,
         })
     }
 
-    fn find(&mut self, wanted: u64) -> io::Result<Option<(u64, f64)>> {
+    fn find(&mut self, wanted: u64, most_early: usize) -> io::Result<Option<(u64, Vec<f64>)>> {
         if !self.early.is_empty()
             && let Some(found) = self.early.remove(&wanted)
         {
             return Ok(Some(found));
         }
         while let Some(records) = &mut self.records
-            && self.early.len() < MAX_EARLY_RECORDS
+            && self.early.len() < most_early
         {
             match records.next()? {
-                Some(Record::Value { index, point_hash, value }) if index == wanted => {
-                    return Ok(Some((point_hash, value)));
+                Some(Record::Value { index, point_hash, row }) if index == wanted => {
+                    return Ok(Some((point_hash, row)));
                 }
-                Some(Record::Value { index, point_hash, value }) if index > wanted => {
-                    self.early.insert(index, (point_hash, value));
+                Some(Record::Value { index, point_hash, row }) if index > wanted => {
+                    self.early.insert(index, (point_hash, row));
                 }
                 Some(_) => {}
                 None => self.records = None,

@@ -7,8 +7,8 @@ use lsgo_core::{Evaluator, Failure, Milestone, Options, Progress, Rng, Stop, Str
 use serde_json::json;
 
 use super::notes::notes;
-use super::{Callback, Minimizer, Outcome};
-use crate::journal::{Best, History, JournalFile};
+use super::{Callback, Minimizer, Outcome, outer_loop};
+use crate::journal::{self, Best, History, JournalFile, Ranking};
 use crate::{Algorithm, Effort, Error, Findings, Settings, Task, catalogue, digest};
 
 /// One pass of an algorithm. A run has more than one only if it could not follow its journal.
@@ -48,12 +48,12 @@ impl Minimizer<'_> {
             run: &self,
         };
         algorithm.check(&course.task(budget, self.x0.as_deref()))?;
-        let (leg, history) = match &self.journal {
-            None => (course.leg(algorithm, None, &History::default()), History::default()),
-            Some(path) => {
-                let (bounds, milestones) = (self.problem.bounds(), &course.milestones);
-                let opened = JournalFile::open(path, &self.header(), bounds, budget, milestones)?;
-                course.journalled(algorithm, &opened.0, opened.1)
+        if let (Some(open), Some(path)) = (&self.open_shape, &self.journal) {
+            let _ = JournalFile::shape(path).map(|shape| open.set(shape));
+        }
+        let (leg, history, ranking) = loop {
+            if let Some(finished) = course.attempt(algorithm)? {
+                break finished;
             }
         };
         let valid = !leg.best.value.is_nan();
@@ -89,6 +89,11 @@ impl Minimizer<'_> {
             resumed: history.paid,
             diverged: history.restart.is_some(),
             best_value: leg.best.value,
+            feasible: ranking.of(&leg.best).is_feasible(),
+            violation: leg.best.violation,
+            constraint_tolerance: ranking.tolerance,
+            shape: ranking.shape,
+            outputs: leg.best.outputs,
             best_point: leg.best.point,
             true_value,
             stop: leg.stop,
@@ -98,10 +103,15 @@ impl Minimizer<'_> {
         })
     }
 
+    fn ranking(&self) -> Ranking {
+        let (shape, tolerance) = (self.problem.shape(), self.constraint_tolerance);
+        Ranking { shape, maximize: self.maximize, tolerance }
+    }
+
     /// All that a journal must agree on with the run that resumes it.
     fn header(&self) -> serde_json::Value {
         let bounds = self.problem.bounds();
-        json!({
+        let mut header = json!({
             "problem": self.identity,
             "dimension": bounds.dimension(),
             "variables": self.variables,
@@ -112,11 +122,47 @@ impl Minimizer<'_> {
             "seed": self.seed,
             "start": self.x0.as_ref().map(digest::numbers),
             "groups": self.groups.as_ref().map(digest::groups),
-        })
+        });
+        let shape = self.problem.shape();
+        if !shape.is_plain() {
+            header["outputs"] = journal::outputs(shape);
+        }
+        if shape.is_constrained() {
+            header["constraint_tolerance"] = self.constraint_tolerance.into();
+        }
+        header
     }
 }
 
 impl Course<'_, '_> {
+    /// The whole run; `None` if it must start again, because its first answer showed a new shape.
+    fn attempt(
+        &mut self,
+        algorithm: &dyn Algorithm,
+    ) -> Result<Option<(Leg, History, Ranking)>, Error> {
+        let (run, ranking) = (self.run, self.run.ranking());
+        let (leg, history, journal) = match &run.journal {
+            None => (self.leg(algorithm, None, &History::default()), History::default(), None),
+            Some(path) => {
+                let (header, bounds) = (run.header(), run.problem.bounds());
+                let (journal, history) = JournalFile::open(
+                    path,
+                    &header,
+                    bounds,
+                    ranking,
+                    run.budget,
+                    &self.milestones,
+                )?;
+                let (leg, history) = self.journalled(algorithm, &journal, history);
+                (leg, history, Some(journal))
+            }
+        };
+        let reshaped = run.open_shape.is_some() && run.problem.shape() != ranking.shape;
+        let again =
+            reshaped && leg.best.value.is_nan() && journal.is_none_or(|j| j.discard().is_ok());
+        Ok((!again).then_some((leg, history, ranking)))
+    }
+
     fn task<'t>(&'t self, budget: u64, x0: Option<&'t [f64]>) -> Task<'t> {
         let (bounds, groups) = (self.run.problem.bounds(), self.run.groups.as_ref());
         Task {
@@ -177,6 +223,7 @@ impl Course<'_, '_> {
         let mut options = Options::default();
         options.seed = seed;
         options.maximize = run.maximize;
+        options.constraint_tolerance = Some(run.constraint_tolerance);
         options.target = run.target;
         options.time_limit = run.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()));
         (options.patience, options.tolerance) = (run.patience, run.tolerance);
@@ -210,7 +257,7 @@ impl Course<'_, '_> {
             stop,
             evaluations: progress.evaluations,
             last_gain: spent + evaluator.last_gain(),
-            best: Best { value: progress.best_value, point: progress.best_point.to_vec() },
+            best: Best::from(&progress),
             milestones: evaluator.milestones().to_vec(),
             trace: evaluator.trace().to_vec(),
             findings,
@@ -225,7 +272,8 @@ impl Course<'_, '_> {
     fn join(&self, history: &History, leg: &mut Leg) {
         let (spent, reached) = (history.spent(), history.spent() + leg.evaluations);
         let start = history.restart.as_ref().map(|(_, best)| best);
-        let floor = start.map_or(f64::NAN, |best| best.value);
+        let feasible = start.filter(|best| self.run.ranking().of(best).is_feasible());
+        let floor = feasible.map_or(f64::NAN, |best| best.value);
         let splice = |recorded: &[Milestone], own: &[Milestone]| {
             let before = recorded.iter().filter(|point| point.evaluations <= spent);
             let after = recorded.iter().filter(|point| point.evaluations > reached);
@@ -247,7 +295,10 @@ impl Course<'_, '_> {
     }
 
     fn better<'b>(&self, rival: Option<&'b Best>, own: &'b Best) -> &'b Best {
-        rival.filter(|rival| self.beats(rival.value, own.value)).unwrap_or(own)
+        let ranking = self.run.ranking();
+        rival
+            .filter(|rival| own.value.is_nan() || ranking.of(rival) < ranking.of(own))
+            .unwrap_or(own)
     }
 
     fn beats(&self, value: f64, other: f64) -> bool {
@@ -269,6 +320,9 @@ fn search(
     let rng = &mut Rng::new(seed);
     // The whole budget has passed this check, but what is left after a restart may not.
     let Err(refusal) = algorithm.check(task) else {
+        if evaluator.shape().is_constrained() && !algorithm.heeds_constraints() {
+            return outer_loop::run(algorithm, task, evaluator, rng, findings);
+        }
         return algorithm.run(task, evaluator, rng, findings);
     };
     let name = catalogue::DEFAULT_ALGORITHM;

@@ -2,17 +2,24 @@
 
 mod drive;
 mod notes;
+mod open;
 mod outcome;
+mod outer_loop;
 mod variables;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use lsgo_core::{Bounds, Function, Groups, Problem, Progress};
+use lsgo_core::{
+    Bounds, CONSTRAINT_TOLERANCE, Concurrency, Function, Groups, Problem, Progress, Shape,
+};
 
 use crate::{Algorithm, Error, GroupingCache, Settings, Task, catalogue};
+use open::{Answer, Open};
+pub(crate) use open::{changed, is_failure};
 pub use outcome::Outcome;
 pub(crate) use variables::{Callback, in_values, naming};
 
@@ -22,7 +29,8 @@ pub(crate) const MAX_THREADS: usize = 1024;
 /// Looks for the lowest value of `function` inside `bounds`.
 ///
 /// For an objective that can fail or takes batches, give [`Minimizer::new`] a
-/// [`TryFunction`](crate::TryFunction) or a [`BatchFunction`](crate::BatchFunction).
+/// [`TryFunction`](crate::TryFunction) or a [`BatchFunction`](crate::BatchFunction). For
+/// constraints, terms or residuals, give it a [`RowFunction`](crate::RowFunction).
 pub fn minimize<'a>(function: impl Fn(&[f64]) -> f64 + Sync + 'a, bounds: Bounds) -> Minimizer<'a> {
     Minimizer::new(Function::new(bounds, function))
 }
@@ -31,6 +39,8 @@ pub fn minimize<'a>(function: impl Fn(&[f64]) -> f64 + Sync + 'a, bounds: Bounds
 #[must_use = "nothing is evaluated until `run` is called"]
 pub struct Minimizer<'a> {
     problem: Box<dyn Problem + 'a>,
+    /// Where a problem that learns its shape from its first answer keeps it.
+    open_shape: Option<Arc<OnceLock<Shape>>>,
     label: String,
     identity: String,
     algorithm: String,
@@ -42,6 +52,7 @@ pub struct Minimizer<'a> {
     x0: Option<Vec<f64>>,
     groups: Option<Groups>,
     maximize: bool,
+    constraint_tolerance: f64,
     target: Option<f64>,
     time_limit: Option<Duration>,
     interrupt: Option<&'a AtomicBool>,
@@ -64,6 +75,7 @@ impl<'a> Minimizer<'a> {
         Self {
             budget: (3000 * problem.bounds().dimension() as u64).clamp(10_000, 10_000_000),
             problem: Box::new(problem),
+            open_shape: None,
             label: "function".to_owned(),
             identity: "function".to_owned(),
             algorithm: catalogue::DEFAULT_ALGORITHM.to_owned(),
@@ -74,6 +86,7 @@ impl<'a> Minimizer<'a> {
             x0: None,
             groups: None,
             maximize: false,
+            constraint_tolerance: CONSTRAINT_TOLERANCE,
             target: None,
             time_limit: None,
             interrupt: None,
@@ -87,6 +100,17 @@ impl<'a> Minimizer<'a> {
             cache: None,
             callback: None,
         }
+    }
+
+    /// A run on an objective whose first answer fixes the shape of its outputs, as in Python.
+    #[doc(hidden)]
+    pub fn from_answers(
+        bounds: Bounds,
+        concurrency: Concurrency,
+        answer: impl Answer + 'a,
+    ) -> Self {
+        let problem = Open::new(bounds, concurrency, answer);
+        Self { open_shape: Some(Arc::clone(&problem.shape)), ..Self::new(problem) }
     }
 
     /// Names the problem in the outcome and the journal. A journal refuses a run with another
@@ -153,7 +177,12 @@ impl<'a> Minimizer<'a> {
         Self { maximize, ..self }
     }
 
-    /// Stops at a value at least this good, once the points in hand (at most 256) are done.
+    /// The violation up to which a point counts as feasible. The default is 1e-6.
+    pub fn constraint_tolerance(self, tolerance: f64) -> Self {
+        Self { constraint_tolerance: tolerance, ..self }
+    }
+
+    /// Stops at a feasible value at least this good, once the points in hand (at most 256) are done.
     pub fn target(self, value: f64) -> Self {
         Self { target: Some(value), ..self }
     }
@@ -271,10 +300,19 @@ impl<'a> Minimizer<'a> {
         } else if self.custom.is_some() && !self.settings.is_empty() {
             format!("`{}` is not from the catalogue, so it takes no settings", self.algorithm)
         } else {
-            return check_threads(self.threads);
+            return check_tolerance(self.constraint_tolerance).and(check_threads(self.threads));
         };
         Err(Error::Invalid(fault))
     }
+}
+
+pub(crate) fn check_tolerance(tolerance: f64) -> Result<(), Error> {
+    if (0.0..f64::INFINITY).contains(&tolerance) {
+        return Ok(());
+    }
+    let fault =
+        format!("the constraint tolerance must be a finite number, at least 0, not {tolerance}");
+    Err(Error::Invalid(fault))
 }
 
 pub(crate) fn check_threads(threads: usize) -> Result<(), Error> {

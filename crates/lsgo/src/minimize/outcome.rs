@@ -1,6 +1,6 @@
 //! The result of a run, and its JSON.
 
-use lsgo_core::{Milestone, Stop};
+use lsgo_core::{Milestone, Objective, Shape, Stop};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 
@@ -19,13 +19,25 @@ pub struct Outcome {
     pub best_value: f64,
     /// Where it was found; the centre of the box if there is no valid value.
     pub best_point: Vec<f64>,
+    /// Whether that point is valid and meets every constraint to the tolerance. If no point did,
+    /// it is the one that misses them by least.
+    pub feasible: bool,
+    /// The most by which it misses a constraint; NaN if there is no valid value.
+    pub violation: f64,
+    /// The violation up to which a point counts as feasible.
+    pub constraint_tolerance: f64,
+    /// The row that the objective gave there. It is empty for a plain value, if there is no valid
+    /// one, and if the answer under noise is the centre of a search.
+    pub outputs: Vec<f64>,
+    /// What that row holds.
+    pub shape: Shape,
     /// On a benchmark with noise, the noise-free value of the best point.
     pub true_value: Option<f64>,
     /// Why the run ended. A failure of the objective is reported here, beside the best point.
     pub stop: Stop,
     /// The evaluations spent, those in a journal included.
     pub evaluations: u64,
-    /// The best value at each milestone that was passed.
+    /// The best feasible value at each milestone that was passed; NaN while there was none.
     pub milestones: Vec<Milestone>,
     /// The evaluation, counted from 1, that brought the last gain above the
     /// [tolerance](crate::Minimizer::tolerance); 0 if there was no valid value.
@@ -92,6 +104,11 @@ impl Serialize for Outcome {
         if let Some(true_value) = self.true_value {
             map.serialize_entry("true_value", &true_value)?;
         }
+        if !self.shape.is_plain() {
+            map.serialize_entry("feasible", &self.feasible)?;
+            map.serialize_entry("violation", &self.violation)?;
+            map.serialize_entry("constraint_tolerance", &self.constraint_tolerance)?;
+        }
         map.serialize_entry("milestones", &curve(&self.milestones))?;
         map.serialize_entry("efforts", &efforts.collect::<Vec<_>>())?;
         if let Some(noise) = self.findings.noise {
@@ -115,11 +132,32 @@ impl Serialize for Outcome {
             map.serialize_entry("names", names)?;
         }
         map.serialize_entry("best_point", &self.found_value().then_some(&self.best_point))?;
+        if !self.shape.is_plain() {
+            let outputs = (!self.outputs.is_empty()).then_some(Row(self.shape, &self.outputs));
+            map.serialize_entry("outputs", &outputs)?;
+        }
         if let Some(groups) = &self.findings.groups {
             map.serialize_entry("groups", groups.groups())?;
             map.serialize_entry("separable", groups.separable())?;
         }
         map.serialize_entry("trace", &curve(&self.trace))?;
+        map.end()
+    }
+}
+
+/// A row of outputs, by its parts.
+struct Row<'a>(Shape, &'a [f64]);
+
+impl Serialize for Row<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (Self(shape, row), mut map) = (self, serializer.serialize_map(None)?);
+        match shape.objective() {
+            Objective::Terms(_) => map.serialize_entry("terms", &row[shape.parts()]),
+            Objective::Residuals(_) => map.serialize_entry("residuals", &row[shape.parts()]),
+            _ => map.serialize_entry("value", &row[0]),
+        }?;
+        map.serialize_entry("inequalities", &row[shape.inequalities()])?;
+        map.serialize_entry("equalities", &row[shape.equalities()])?;
         map.end()
     }
 }

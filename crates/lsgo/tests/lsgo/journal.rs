@@ -165,7 +165,7 @@ fn a_finished_journal_that_diverges_still_gives_its_best() {
 fn another_run_or_file_is_refused_and_left_untouched() {
     type Change = fn(Minimizer<'_>) -> Minimizer<'_>;
     let desk = Desk::new();
-    let newer = FIXTURE.replace("lsgo-journal 1", "lsgo-journal 2");
+    let newer = FIXTURE.replace("lsgo-journal 1", "lsgo-journal 3");
     let damaged = FIXTURE.replace("walk", "talk");
     let cases: [(&str, Change, &str); 10] = [
         (FIXTURE, |run| run.label("other"), r#"with problem "function", not "other""#),
@@ -179,7 +179,7 @@ fn another_run_or_file_is_refused_and_left_untouched() {
         (FIXTURE, |run| run.x0([0.0; 3]), "another start point"),
         (FIXTURE, |run| run.groups(Groups::new(3, vec![]).unwrap()), "other groups"),
         (FIXTURE, |run| run.budget(10), "holds 19 evaluations, more than the budget of 10"),
-        (&newer, |run| run, "has format 2"),
+        (&newer, |run| run, "has format 3"),
         (&damaged, |run| run, "damaged header"),
         ("my thesis", |run| run, "other kind of file"),
     ];

@@ -2,6 +2,7 @@
 
 mod ask_tell;
 mod auto;
+mod constraints;
 mod journal;
 mod journal_fuzz;
 mod minimize;

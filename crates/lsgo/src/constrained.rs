@@ -1,0 +1,69 @@
+//! Constraints that are written as formulas, on an objective that is not.
+
+use lsgo_core::{Bounds, Concurrency, Failure, Problem, Shape, Structure};
+use lsgo_formula::Formula;
+
+use crate::Error;
+
+/// A problem whose own inequalities and equalities are each followed by those of a formula.
+pub(crate) struct Constrained {
+    problem: Box<dyn Problem + Send>,
+    formula: Formula,
+    shape: Shape,
+}
+
+impl Constrained {
+    pub(crate) fn new(
+        problem: Box<dyn Problem + Send>,
+        constraints: &[String],
+    ) -> Result<Self, Error> {
+        let formula = Formula::with_constraints("0", constraints, problem.bounds().clone());
+        let formula = formula.map_err(|error| Error::Invalid(error.to_string()))?;
+        let (own, added) = (problem.shape(), formula.shape());
+        let inequalities = own.inequalities().len() + added.inequalities().len();
+        let equalities = own.equalities().len() + added.equalities().len();
+        Ok(Self { shape: Shape::new(own.objective(), inequalities, equalities)?, problem, formula })
+    }
+}
+
+impl Problem for Constrained {
+    fn bounds(&self) -> &Bounds {
+        self.problem.bounds()
+    }
+
+    fn value(&self, point: &[f64]) -> Result<f64, Failure> {
+        self.problem.value(point)
+    }
+
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn outputs(
+        &self,
+        points: &[f64],
+        rows: &mut [f64],
+        stopping: &dyn Fn() -> bool,
+    ) -> Result<(), Failure> {
+        let (own, added) = (self.problem.shape(), self.formula.shape());
+        let mut extra = vec![f64::NAN; added.width()];
+        let points = points.chunks_exact(self.bounds().dimension());
+        for (point, row) in points.zip(rows.chunks_exact_mut(self.shape.width())) {
+            self.problem.outputs(point, &mut row[..own.width()], stopping)?;
+            self.formula.outputs(point, &mut extra, stopping)?;
+            row[own.width()..].copy_from_slice(&extra[added.constraints()]);
+            // The added inequalities go before the problem's own equalities.
+            let mixed = own.equalities().start..own.width() + added.inequalities().len();
+            row[mixed].rotate_left(own.equalities().len());
+        }
+        Ok(())
+    }
+
+    fn concurrency(&self) -> Concurrency {
+        self.problem.concurrency()
+    }
+
+    fn structure(&self) -> Option<Structure> {
+        self.problem.structure()
+    }
+}
