@@ -1,7 +1,7 @@
 //! `cargo xtask promises [api|programs]`: whether what was written for the release still works.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -43,10 +43,11 @@ pub(crate) fn run(arguments: &[String]) -> Result<()> {
 fn api() -> Result<()> {
     xtask::output(cargo().args(["semver-checks", "--version"]))
         .context("this check needs `cargo install cargo-semver-checks --locked`")?;
-    let (release, mut broken) = (unpack("", "released")?, Vec::new());
-    for entry in fs::read_dir(release.join("crates"))? {
+    let (release, mut broken) = (tempfile::tempdir()?, Vec::new());
+    unpack("", release.path())?;
+    for entry in fs::read_dir(release.path().join("crates"))? {
         let name = entry?.file_name().to_string_lossy().into_owned();
-        if !NOT_LIBRARIES.contains(&name.as_str()) && !is_compatible(&name, &release)? {
+        if !NOT_LIBRARIES.contains(&name.as_str()) && !is_compatible(&name, release.path())? {
             broken.push(name);
         }
     }
@@ -57,7 +58,9 @@ fn api() -> Result<()> {
 fn is_compatible(name: &str, release: &Path) -> Result<bool> {
     let mut check = cargo();
     check.args(["semver-checks", "--color=never", "--release-type=minor", "--package", name]);
-    let output = check.arg("--baseline-root").arg(release).output()?;
+    // It searches these folders for the crate, and must not meet copies such as those in `target/package`.
+    check.arg("--manifest-path").arg(root().join("crates").join(name).join("Cargo.toml"));
+    let output = check.arg("--baseline-root").arg(release.join("crates").join(name)).output()?;
     let report = String::from_utf8_lossy(&output.stdout);
     if output.status.success() {
         println!("{name}: compatible");
@@ -90,25 +93,26 @@ fn blames_only_moves(report: &str) -> bool {
 
 /// Runs the release's outside crate and Python tests, unchanged, against today's code.
 fn programs() -> Result<()> {
-    test::outside(&unpack("examples/outside", "released-outside")?)?;
-    let mut pytest = test::pytest()?;
-    xtask::run(pytest.arg("crates/lsgo-python/tests").current_dir(unpack("", "released")?))
+    // This is as deep as `examples/outside`, whose paths therefore lead to today's crates.
+    let outside = root().join("target/released-outside");
+    unpack("examples/outside", &outside)?;
+    test::outside(&outside)?;
+    let release = tempfile::tempdir()?;
+    unpack("", release.path())?;
+    xtask::run(test::pytest()?.arg("crates/lsgo-python/tests").current_dir(&release))
 }
 
-/// Puts a `folder` of the release in `target/NAME`. That is as deep as `examples/outside`, whose
-/// paths therefore lead to today's crates.
-fn unpack(folder: &str, name: &str) -> Result<PathBuf> {
-    let place = root().join("target").join(name);
+/// Puts a `folder` of the release at a `place`, instead of whatever is there.
+fn unpack(folder: &str, place: &Path) -> Result<()> {
     if place.exists() {
-        fs::remove_dir_all(&place)?;
+        fs::remove_dir_all(place)?;
     }
-    fs::create_dir_all(&place)?;
+    fs::create_dir_all(place)?;
     let archive = tempfile::NamedTempFile::new()?;
     let mut git = Command::new("git");
     git.args(["archive", &format!("{RELEASE}:{folder}"), "--output"]).arg(archive.path());
     xtask::run(git.current_dir(root())).context("this check needs the repository's history")?;
-    xtask::run(Command::new("tar").arg("-xf").arg(archive.path()).current_dir(&place))?;
-    Ok(place)
+    xtask::run(Command::new("tar").arg("-xf").arg(archive.path()).current_dir(place))
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use lsgo_auto::Auto;
 use lsgo_core::Objective::{self, Residuals, Terms};
-use lsgo_core::{Bounds, Evaluator, Findings, Options, Rng, RowFunction, Shape, mix};
+use lsgo_core::{Bounds, Evaluator, Findings, Options, Rng, RowFunction, Shape, Stop, mix};
 
 const TARGET: f64 = 1e-8;
 
@@ -170,4 +170,37 @@ fn dense_terms_do_as_their_total_does() {
         value <= TARGET && with_terms < with_total * 11 / 10,
         "{with_terms} against {with_total}"
     );
+}
+
+#[test]
+fn a_hanging_chain_takes_a_few_evaluations_a_step() {
+    const LINKS: usize = 200;
+    // At the optimum, the slopes of the links grow evenly from the middle.
+    let slopes = (0..LINKS).map(|link| (link as f64 - 99.5) / 40.0);
+    let (mut span, mut height, mut energy) = (0.0, 0.0, 0.0);
+    for slope in slopes {
+        let rise = slope / slope.hypot(1.0);
+        (span, energy, height) =
+            (span + 1.0 / slope.hypot(1.0), energy + height + rise / 2.0, height + rise);
+    }
+    let bounds = Bounds::uniform(2 * LINKS - 2, -200.0, 200.0).unwrap();
+    let problem =
+        RowFunction::new(bounds, Shape::new(Terms(LINKS), 0, LINKS).unwrap(), |x, row| {
+            let joint = |i: usize| match i {
+                0 => (0.0, 0.0),
+                LINKS => (span, 0.0),
+                _ => (x[i - 1], x[LINKS + i - 2]),
+            };
+            for (link, (from, to)) in (0..LINKS).map(|i| (joint(i), joint(i + 1))).enumerate() {
+                (row[link], row[LINKS + link]) =
+                    (from.1.midpoint(to.1), (to.0 - from.0).hypot(to.1 - from.1) - 1.0);
+            }
+            Ok(())
+        });
+    let mut options = Options::default();
+    options.target = Some(energy + 1e-6);
+    let mut evaluator = Evaluator::with_options(&problem, 3000, options);
+    let stop =
+        Auto::default().search(&mut evaluator, &mut Rng::new(1), None, &mut Findings::default());
+    assert!(matches!(stop, Err(Stop::Target)), "{} for {energy}", evaluator.progress().best_value);
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use lsgo_core::{Bounds, Failure, Partial, Problem, Structure};
+use lsgo_core::{Bounds, Failure, Objective, Partial, Problem, Shape, Structure};
 
 use crate::definition::Definition;
 use crate::landscape::{Cache, Landscape};
@@ -67,6 +67,48 @@ impl Benchmark {
     /// The lowest value, if it is known.
     pub fn minimum(&self) -> Option<f64> {
         self.optimum().map(|_| 0.0)
+    }
+
+    /// The same function as a row of terms: one for each block, and one for each summand of the rest.
+    /// That is no black box any more, so results on it do not compare with published ones.
+    pub fn as_terms(&self) -> impl Problem + Send + use<> {
+        Terms(self.clone())
+    }
+}
+
+struct Terms(Benchmark);
+
+impl Problem for Terms {
+    fn bounds(&self) -> &Bounds {
+        self.0.bounds()
+    }
+
+    fn value(&self, point: &[f64]) -> Result<f64, Failure> {
+        self.0.value(point)
+    }
+
+    fn shape(&self) -> Shape {
+        let terms = Objective::Terms(self.0.0.landscape.term_count());
+        Shape::new(terms, 0, 0).expect("there are no more terms than a problem may have variables")
+    }
+
+    fn outputs(
+        &self,
+        points: &[f64],
+        rows: &mut [f64],
+        _: &dyn Fn() -> bool,
+    ) -> Result<(), Failure> {
+        let landscape = &self.0.0.landscape;
+        let rows = rows.chunks_exact_mut(landscape.term_count());
+        points
+            .chunks_exact(self.0.dimension())
+            .zip(rows)
+            .for_each(|(x, row)| landscape.terms(x, row));
+        Ok(())
+    }
+
+    fn structure(&self) -> Option<Structure> {
+        self.0.structure()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use indicatif::HumanCount;
-use lsgo::{Grouping, NamedProblem, parse};
+use lsgo::{Grouping, NamedProblem, Objective, Pattern, parse};
 use lsgo_experiment::plot;
 
 use crate::exit::Exit;
@@ -27,9 +27,9 @@ const SHOWN: (usize, usize) = (25, 12);
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// See `lsgo list groupers`
-    #[arg(long, value_name = "NAME", default_value = "erdg")]
-    method: String,
+    /// See `lsgo list groupers` [default: erdg, or outputs for terms and residuals]
+    #[arg(long, value_name = "NAME")]
+    method: Option<String>,
     /// Change a setting of the method; may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = problem::setting)]
     set: Vec<(String, String)>,
@@ -57,7 +57,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Exit> {
     let (named, gauge) = Gauge::attach(args.problem.build_bounded("")?);
     let [out, picture] = args.output.files(false, &[], &args.problem.files())?;
 
-    let mut decomposer = lsgo::group(&*named.problem, &args.method)
+    let usual =
+        if named.problem.shape().objective() == Objective::Value { "erdg" } else { "outputs" };
+    let mut decomposer = lsgo::group(&*named.problem, args.method.as_deref().unwrap_or(usual))
         .settings(args.set.iter().cloned().collect())
         .seed(args.seed)
         .threads(args.problem.threads(args.threads))
@@ -85,6 +87,9 @@ pub(crate) fn run(args: &Args) -> Result<(), Exit> {
     let saved = out.map_or(Ok(()), |out| out.write(&print::json(&grouping)));
     let drawn = picture.map_or(Ok(()), |picture| {
         let title = format!("{} on {}", grouping.method, named.label);
+        if let Some(pattern) = &found.pattern {
+            return picture.write(&plot::pattern(&title, pattern));
+        }
         let pairs = found.interactions.iter().flat_map(|matrix| matrix.pairs());
         let names = named.variable_names.as_deref().unwrap_or_default();
         picture.write(&plot::named_interactions(&title, &found.groups, pairs, names))
@@ -100,6 +105,7 @@ fn describe(grouping: &Grouping, named: &NamedProblem) -> String {
     table.row("method", &grouping.method);
     if let Some(found) = &grouping.decomposition {
         let (groups, names) = (&found.groups, named.variable_names.as_deref());
+        table.rows("pattern", found.pattern.iter().flat_map(of_pattern));
         table.row("found", summary::of_groups(groups));
         let listed = groups.groups().iter().take(SHOWN.0).map(|group| members(group, names));
         let rest = (groups.groups().len() > SHOWN.0).then(|| "… --json gives all".to_owned());
@@ -125,6 +131,18 @@ fn describe(grouping: &Grouping, named: &NamedProblem) -> String {
     }
     table.row("time", format!("{:.2} s", grouping.seconds));
     table.render()
+}
+
+fn of_pattern(pattern: &Pattern) -> [String; 2] {
+    let sizes = || (0..pattern.outputs()).map(|output| pattern.reads(output).len());
+    let (fewest, most) = (sizes().min().unwrap_or(0), sizes().max().unwrap_or(0));
+    let from = if fewest < most { format!("{fewest} to ") } else { String::new() };
+    let outputs = print::counted(pattern.outputs() as u64, "output");
+    let cost = print::counted(pattern.colours().len() as u64, "evaluation");
+    [
+        format!("{outputs} of {from}{}", print::counted(most as u64, "variable")),
+        format!("all slopes take {cost}"),
+    ]
 }
 
 /// Some variables, by name or else with each run of three or more as a range.

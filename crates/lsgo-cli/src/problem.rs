@@ -46,6 +46,9 @@ pub(crate) struct ProblemArgs {
     /// A point is feasible if it misses no constraint by more than this [default: 1e-6]
     #[arg(long, value_name = "T", value_parser = number, allow_hyphen_values = true)]
     constraint_tolerance: Option<f64>,
+    /// A benchmark or a formula gives the terms that it adds up, so that auto can use them
+    #[arg(long)]
+    as_terms: bool,
     /// Multiply each value by 1 + SD·N(0,1)
     #[arg(long, value_name = "SD", value_parser = number, allow_negative_numbers = true)]
     noise: Option<f64>,
@@ -121,6 +124,7 @@ impl ProblemArgs {
         (spec.failures, spec.failure_value) = (self.failures, self.failure_value);
         (spec.workers, spec.one_shot, spec.keep_going) =
             (self.workers, self.one_shot, self.keep_going);
+        spec.as_terms = self.as_terms;
         spec.constraints = self.constraint.clone();
         spec.constraint_tolerance = self.constraint_tolerance;
         (spec.terms, spec.residuals) = (self.terms, self.residuals);

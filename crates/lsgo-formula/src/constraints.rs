@@ -29,6 +29,11 @@ impl Constraints {
         Ok(Self { pipeline: Pipeline::new(stages), cells, inequalities, equalities })
     }
 
+    /// The variables of each constraint.
+    pub(crate) fn reads(&self) -> Option<Vec<Vec<usize>>> {
+        self.pipeline.variables_of(self.cells.iter().cloned().flatten())
+    }
+
     pub(crate) fn fill(&self, point: &[f64], outputs: &mut [f64]) {
         if !outputs.is_empty() {
             self.pipeline.read(point, |cells| {

@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use lsgo_core::{Bounds, Failure, Objective, Partial, Problem, Shape, Structure};
+use lsgo_core::{Bounds, Failure, Objective, Partial, Pattern, Problem, Shape, Structure};
 
 use crate::constraints::Constraints;
 use crate::error::Fault;
 use crate::partial::{Memory, Readers};
 use crate::pipeline::Pipeline;
+use crate::terms::Terms;
 use crate::{Error, compile, structure, syntax};
 
 /// A compiled formula on a box. See the [crate's front page](crate) for the language.
@@ -19,6 +20,8 @@ use crate::{Error, compile, structure, syntax};
 pub struct Formula {
     bounds: Bounds,
     pipeline: Pipeline,
+    /// The objective again, if it is to be given as a row.
+    terms: Option<Terms>,
     constraints: Constraints,
     shape: Shape,
     /// Made when a partial evaluation is first asked for. `None` if it would not pay.
@@ -41,23 +44,51 @@ impl Formula {
         constraints: &[impl AsRef<str>],
         bounds: Bounds,
     ) -> Result<Self, Error> {
+        Self::join(text, constraints, bounds, false)
+    }
+
+    /// The same, but the objective is a row of the terms that it adds up, so that `auto` can work on
+    /// all of them at once. Its value may differ in the last digits.
+    pub fn as_terms(
+        text: &str,
+        constraints: &[impl AsRef<str>],
+        bounds: Bounds,
+    ) -> Result<Self, Error> {
+        Self::join(text, constraints, bounds, true)
+    }
+
+    fn join(
+        text: &str,
+        constraints: &[impl AsRef<str>],
+        bounds: Bounds,
+        as_terms: bool,
+    ) -> Result<Self, Error> {
         let (mut whole, mut parts) = (String::new(), Vec::new());
         for part in [text].into_iter().chain(constraints.iter().map(AsRef::as_ref)) {
             whole.extend((!parts.is_empty()).then_some('\n'));
             parts.push(whole.len()..whole.len() + part.len());
             whole.push_str(part);
         }
-        Self::compile(&whole, &parts, bounds).map_err(|fault| Error::new(fault, &whole, &parts))
+        Self::compile(&whole, &parts, bounds, as_terms)
+            .map_err(|fault| Error::new(fault, &whole, &parts))
     }
 
-    fn compile(text: &str, parts: &[Range<usize>], bounds: Bounds) -> Result<Self, Fault> {
+    fn compile(
+        text: &str,
+        parts: &[Range<usize>],
+        bounds: Bounds,
+        as_terms: bool,
+    ) -> Result<Self, Fault> {
         let (tree, written) = syntax::parse(text, parts, bounds.dimension())?;
         let pipeline = Pipeline::new(compile::compile(&tree, bounds.dimension())?);
         let last = written.last().map_or(tree.span, |constraint| constraint.excess.span);
         let constraints = Constraints::new(written, bounds.dimension())?;
-        let shape = Shape::new(Objective::Value, constraints.inequalities, constraints.equalities);
+        let terms = as_terms.then(|| Terms::new(&tree, bounds.dimension())).transpose()?;
+        let objective =
+            terms.as_ref().map_or(Objective::Value, |terms| Objective::Terms(terms.count()));
+        let shape = Shape::new(objective, constraints.inequalities, constraints.equalities);
         let shape = shape.map_err(|error| last.fault(error.to_string()))?;
-        Ok(Self { bounds, pipeline, constraints, shape, readers: OnceLock::new() })
+        Ok(Self { bounds, pipeline, terms, constraints, shape, readers: OnceLock::new() })
     }
 }
 
@@ -71,7 +102,10 @@ impl Problem for Formula {
         if found != expected {
             return Err(lsgo_core::Error::WrongLength { expected, found }.into());
         }
-        Ok(self.pipeline.whole(point))
+        let Some(terms) = &self.terms else { return Ok(self.pipeline.whole(point)) };
+        let mut row = vec![0.0; self.shape.parts().len()];
+        terms.fill(point, &mut row);
+        Ok(self.shape.total(&row))
     }
 
     fn shape(&self) -> Shape {
@@ -86,13 +120,30 @@ impl Problem for Formula {
     ) -> Result<(), Failure> {
         let points = points.chunks(self.bounds.dimension());
         for (point, row) in points.zip(rows.chunks_exact_mut(self.shape.width())) {
-            row[0] = self.value(point)?;
-            self.constraints.fill(point, &mut row[1..]);
+            match &self.terms {
+                Some(terms) if point.len() == self.bounds.dimension() => terms.fill(point, row),
+                _ => row[0] = self.value(point)?,
+            }
+            self.constraints.fill(point, &mut row[self.shape.constraints()]);
         }
         Ok(())
     }
 
+    fn pattern(&self) -> Option<Pattern> {
+        let objective = match &self.terms {
+            Some(terms) => terms.reads()?,
+            None => self.pipeline.variables_of(std::iter::once(self.pipeline.cells() - 1))?,
+        };
+        Some(Pattern::new(
+            self.bounds.dimension(),
+            objective.into_iter().chain(self.constraints.reads()?),
+        ))
+    }
+
     fn partial(&self, context: &[f64]) -> Option<Box<dyn Partial + '_>> {
+        if self.terms.is_some() {
+            return None;
+        }
         let readers = self.readers.get_or_init(|| Readers::new(&self.pipeline)).as_ref()?;
         Some(Box::new(Memory::new(&self.pipeline, readers, context)))
     }

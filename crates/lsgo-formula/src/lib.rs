@@ -40,6 +40,7 @@ mod pipeline;
 mod stage;
 mod structure;
 mod syntax;
+mod terms;
 
 pub use error::Error;
 pub use formula::Formula;

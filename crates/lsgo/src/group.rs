@@ -213,6 +213,10 @@ impl Serialize for Grouping {
         }
         map.serialize_entry("groups", &found.map(|found| found.groups.groups()))?;
         map.serialize_entry("separable", &found.map(|found| found.groups.separable()))?;
+        if let Some(pattern) = found.and_then(|found| found.pattern.as_ref()) {
+            let reads = (0..pattern.outputs()).map(|output| pattern.reads(output));
+            map.serialize_entry("pattern", &Vec::from_iter(reads))?;
+        }
         map.end()
     }
 }

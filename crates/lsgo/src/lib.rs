@@ -45,6 +45,7 @@ pub use coevolution::Coevolution;
 pub use group::{Decomposer, Grouping, group};
 pub use lsgo_bench::Benchmark;
 pub use lsgo_core::InputError as Error;
+pub use lsgo_core::Pattern;
 pub use lsgo_core::{
     BatchFunction, Bounds, Concurrency, Effort, Evaluator, Failure, Findings, Flaw, Function,
     Groups, Milestone, Objective, Precision, Problem, Progress, Rng, RowFunction, Shape, Stop,

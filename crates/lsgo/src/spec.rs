@@ -49,6 +49,8 @@ pub struct ProblemSpec {
     pub log: Option<String>,
     /// Constraints written as formulas, such as `x[0] + x[1] <= 1`: one for each `--constraint`.
     pub constraints: Vec<String>,
+    /// A benchmark or a formula gives the terms that it adds up, instead of a value.
+    pub as_terms: bool,
     /// A command answers this many terms to add up, instead of a value.
     pub terms: Option<usize>,
     /// A command answers this many residuals to square and add up, instead of a value.
@@ -143,6 +145,11 @@ impl ProblemSpec {
         if let (None, Some(option)) = (&self.command, first_given(for_commands)) {
             return Err(invalid(format!("--{option} is only for a --command")));
         }
+        if self.as_terms && self.command.is_some() {
+            return Err(invalid(
+                "--as-terms is for a benchmark or a formula; a command takes --terms",
+            ));
+        }
         let named = match (&self.name, &self.formula, &self.formula_file, &self.command) {
             (Some(name), None, None, None) => self.build_benchmark(name),
             (None, Some(text), None, None) => self.build_formula(text),
@@ -177,6 +184,11 @@ impl ProblemSpec {
             )));
         }
         let benchmark = Benchmark::named(name, self.dim).map_err(invalid)?;
+        let problem: Box<dyn Problem + Send> = if self.as_terms {
+            Box::new(benchmark.as_terms())
+        } else {
+            Box::new(benchmark.clone())
+        };
         Ok(NamedProblem {
             label: benchmark.name().to_owned(),
             identity: format!("{} dim={}", benchmark.name(), benchmark.dimension()),
@@ -186,16 +198,17 @@ impl ProblemSpec {
             kinds_are_from_file: false,
             problem: if self.names_kinds() {
                 let bounds = self.with_kinds(benchmark.bounds().clone(), None)?;
-                Box::new(WithBounds::new(benchmark, bounds)?)
+                Box::new(WithBounds::new(problem, bounds)?)
             } else {
-                Box::new(benchmark)
+                problem
             },
         })
     }
 
     fn build_formula(&self, text: &str) -> Result<NamedProblem, Error> {
         self.build_own("formula", text, |bounds| {
-            Formula::with_constraints(text, &self.constraints, bounds).map_err(invalid)
+            let compile = if self.as_terms { Formula::as_terms } else { Formula::with_constraints };
+            compile(text, &self.constraints, bounds).map_err(invalid)
         })
     }
 
@@ -365,6 +378,9 @@ impl ProblemSpec {
                 return Err(invalid(
                     "noise can be added to a benchmark or a formula, not a command",
                 ));
+            }
+            _ if self.as_terms => {
+                return Err(invalid("noise is added to a value, so it cannot go with --as-terms"));
             }
             (Some(noise), None) => {
                 (Noisy::multiplicative(named.problem, noise), format!(" noise={noise}"))

@@ -5,6 +5,7 @@ mod formula;
 mod kernels;
 mod objectives;
 mod optimizers;
+mod outputs;
 mod peers;
 mod python;
 mod scale;
@@ -37,6 +38,8 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("memory", "the memory of auto, up to a million variables", scale::memory),
     ("erdg", "ERDG on 100,000 variables", scale::erdg),
     ("auto", "auto on 100,000 variables", scale::auto),
+    ("terms", "the evaluations that auto needs on sparse terms, residuals and constraints", outputs::sparse),
+    ("terms-scale", "the same on ellipsoids of 10, up to a million variables", outputs::scale),
     ("budget", "ten times the budget", scale::budget),
     ("python", "a batch of CEC'2013 evaluations from Python, against cec2013lsgo", python::batch),
     ("python-overhead", "what lsgo adds to a call of a Python function", python::overhead),

@@ -16,6 +16,7 @@ mod walk;
 
 use lsgo_core::{Evaluator, Findings, Groups, Rng, Stop};
 
+use crate::outputs::sparse_constraints;
 use crate::settings::Auto;
 use exploration::{DESCENT, Exploration, spent};
 pub use lagrangian::AugmentedLagrangian;
@@ -37,7 +38,15 @@ pub(crate) fn search(
     groups: Option<&Groups>,
     findings: &mut Findings,
 ) -> Result<(), Stop> {
-    let start = findings.book("start", evaluator, |evaluator| start(auto, evaluator, rng))?;
+    let mut start = findings.book("start", evaluator, |evaluator| start(auto, evaluator, rng))?;
+    // It draws its own numbers, so that a problem which it does not suit goes on as it would have.
+    let own_rng = &mut rng.clone();
+    if auto.outputs
+        && let Some(reached) = sparse_constraints::descend(evaluator, own_rng, &start.x, findings)?
+    {
+        let reached = findings.book("start", evaluator, |e| Point::evaluate(e, reached))?;
+        start = if reached.is_valid() { reached } else { start };
+    }
     let (blocks, start) = arrange(auto, evaluator, rng, groups, findings, start)?;
     if blocks.is_empty() {
         return Ok(());

@@ -42,6 +42,13 @@ impl<'b> Archive<'b> {
         value
     }
 
+    /// Works the blocks' values out again, after their outputs or roles have changed.
+    pub(super) fn revalue(&mut self) {
+        for (block, value) in self.values.iter_mut().enumerate() {
+            *value = self.blocks.value(block, &self.row);
+        }
+    }
+
     pub(super) fn coordinates(&self, block: usize) -> impl Iterator<Item = f64> {
         self.blocks.variables[self.blocks.variables_of(block)].iter().map(|&v| self.point[v])
     }
@@ -64,10 +71,8 @@ impl<'b> Archive<'b> {
             (real - believed).abs() > SURPRISE * self.error * real.abs().max(believed.abs())
         };
         self.surprised |= row.iter().zip(&self.row).any(is_off);
-        for (block, value) in self.values.iter_mut().enumerate() {
-            *value = self.blocks.value(block, &row);
-        }
         (self.row, self.is_assembled) = (row, true);
+        self.revalue();
         Ok(())
     }
 }

@@ -1,8 +1,11 @@
 //! The independent blocks of a pattern, numbered so that each is one stretch of every array.
 
+use std::cell::Cell;
 use std::ops::Range;
 
-use lsgo_core::{Bounds, Error, Objective, Pattern};
+use lsgo_core::{Bounds, Error, Objective, Pattern, Shape};
+
+use super::role::Role;
 
 /// Here a variable or an output is known by its *place*. Those that take no part have none: fixed
 /// or unread variables, and constant outputs.
@@ -16,14 +19,16 @@ pub(super) struct Blocks {
     pub(super) lower: Vec<f64>,
     pub(super) upper: Vec<f64>,
     pub(super) is_whole: Vec<bool>,
-    /// Whether the outputs are residuals, and not terms.
-    pub(super) squared: bool,
+    /// Of each output. A constraint's changes as its multiplier is learnt.
+    pub(super) roles: Vec<Cell<Role>>,
+    /// Whether all outputs are residuals.
+    pub(super) is_fit: bool,
     /// Where each block's variables and outputs start, and where the last one's end.
     starts: Vec<(usize, usize)>,
 }
 
 impl Blocks {
-    pub(super) fn new(pattern: &Pattern, bounds: &Bounds, objective: Objective) -> Self {
+    pub(super) fn new(pattern: &Pattern, bounds: &Bounds, shape: Shape) -> Self {
         let free = |output| pattern.variables(output).filter(|&v| bounds.width(v) > 0.0);
         let pattern = Pattern::new(pattern.dimension(), (0..pattern.outputs()).map(free));
         let (blocks, mut place_of) = (pattern.blocks(), vec![0; pattern.dimension()]);
@@ -47,7 +52,8 @@ impl Blocks {
             lower: at_places(bounds.lower()),
             upper: at_places(bounds.upper()),
             is_whole: variables.iter().map(|&variable| bounds.is_whole(variable)).collect(),
-            squared: matches!(objective, Objective::Residuals(_)),
+            roles: outputs.iter().map(|&output| Role::of(output, shape).into()).collect(),
+            is_fit: matches!(shape.objective(), Objective::Residuals(_)) && !shape.is_constrained(),
             variables,
             outputs,
             starts,
@@ -68,15 +74,15 @@ impl Blocks {
         self.starts[block].1..self.starts[block + 1].1
     }
 
-    /// What an output adds to the objective.
     #[inline]
-    pub(super) fn share(&self, output: f64) -> f64 {
-        if self.squared { output * output } else { output }
+    pub(super) fn role(&self, place: usize) -> Role {
+        self.roles[place].get()
     }
 
     /// What a block adds to the objective in one of the problem's rows; +∞ if that is invalid.
     pub(super) fn value(&self, block: usize, row: &[f64]) -> f64 {
-        let shares = self.outputs[self.outputs_of(block)].iter().map(|&o| self.share(row[o]));
+        let shares =
+            self.outputs_of(block).map(|place| self.role(place).share(row[self.outputs[place]]));
         shares.sum::<f64>().min(f64::INFINITY)
     }
 
@@ -114,7 +120,8 @@ mod tests {
     fn a_fixed_variable_links_nothing() {
         let bounds = Bounds::new(vec![0.0; 5], vec![1.0, 1.0, 0.0, 1.0, 1.0]).unwrap();
         let pattern = Pattern::new(5, [vec![1, 2], vec![2], vec![0, 2, 3], vec![3]]);
-        let blocks = Blocks::new(&pattern, &bounds, Objective::Residuals(4));
+        let blocks =
+            Blocks::new(&pattern, &bounds, Shape::new(Objective::Residuals(4), 0, 0).unwrap());
         assert_eq!((&blocks.variables[..], &blocks.outputs[..]), (&[3, 0, 1][..], &[2, 3, 0][..]));
         assert_eq!([0, 1].map(|block| blocks.value(block, &[5.0, 9.0, 1.0, 2.0])), [5.0, 25.0]);
     }

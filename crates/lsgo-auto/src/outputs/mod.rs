@@ -5,6 +5,8 @@
 //! `side_by_side`. Both move all blocks in the same evaluations, and an `archive` keeps the best of
 //! each. The pattern is only a belief: when it is seen to be wrong, it is found again, and a new
 //! campaign begins.
+//!
+//! `sparse_constraints` lends the same models to the search under constraints.
 
 mod archive;
 mod blocks;
@@ -12,7 +14,9 @@ mod campaign;
 mod newton;
 mod paused;
 mod precision;
+mod role;
 mod side_by_side;
+pub(crate) mod sparse_constraints;
 mod tuning;
 
 use lsgo_core::{Evaluator, Findings, Groups, Objective, Pattern, Rng, Stop};
@@ -127,8 +131,7 @@ impl Run<'_, '_> {
         precision: Precision,
     ) -> Result<End, Stop> {
         let Some(row) = self.row_at(&start)? else { return Ok(End::Useless) };
-        let blocks =
-            Blocks::new(pattern, self.evaluator.bounds(), self.evaluator.shape().objective());
+        let blocks = Blocks::new(pattern, self.evaluator.bounds(), self.evaluator.shape());
         let archive = Archive::new(&blocks, start, row, precision.error);
         let Some(mut campaign) =
             Campaign::new(self.auto, &blocks, archive, precision, self.evaluator.remaining())

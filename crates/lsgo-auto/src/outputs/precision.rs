@@ -7,7 +7,9 @@ const SAMPLE: usize = 200;
 /// How far the point of the test is from the context, as a share of each variable's size.
 const NUDGE: f64 = 1e-3;
 /// Where on the line the outputs are taken. Even spacing would let rounding look smooth.
-const PLACES: [f64; 6] = [1.0, 0.83, 0.61, 0.47, 0.26, 0.11];
+const PLACES: [f64; 6] = [0.0, 0.17, 0.39, 0.53, 0.74, 0.89];
+/// The lengths of the line, in nudges.
+const LENGTHS: [f64; 4] = [1.0, 3e-2, 1e-3, 3e-5];
 /// Up to this many times the rounding, scatter is the round-off that any arithmetic has.
 const ROUND_OFF: f64 = 30.0;
 /// The largest error that is believed. More is a jump, or an output that passes through 0.
@@ -54,21 +56,33 @@ impl Precision {
             }
             Ok::<_, Stop>(vec![f64::NAN; row.len()])
         };
-        let (first, again) = (row_at(PLACES[0])?, row_at(PLACES[0])?);
+        let (first, again) = (row_at(1.0)?, row_at(1.0)?);
         let changes: Vec<_> =
             first.iter().zip(&again).map(|(first, again)| first - again).collect();
-        let (jitter, weights) = (share(&changes, &first), scatter_weights());
-        let mut scatter: Vec<_> = first.iter().map(|output| weights[0] * output).collect();
-        let mut error = rounding(&first).max(jitter);
-        if thorough {
-            for (place, weight) in PLACES.into_iter().zip(weights).skip(1) {
-                scatter
-                    .iter_mut()
-                    .zip(row_at(place)?)
-                    .for_each(|(sum, output)| *sum += weight * output);
+        let jitter = share(&changes, &first);
+        let (mut error, mut roughness) = (rounding(&first).max(jitter), f64::INFINITY);
+        // An error stays as the line gets shorter, and a sharp bend fades.
+        for length in LENGTHS.into_iter().filter(|_| thorough) {
+            let mut scatter = vec![0.0; first.len()];
+            for (place, weight) in PLACES.into_iter().zip(scatter_weights()).skip(1) {
+                let changes = row_at(1.0 - length * place)?
+                    .into_iter()
+                    .zip(&first)
+                    .map(|(now, first)| now - first);
+                scatter.iter_mut().zip(changes).for_each(|(sum, change)| *sum += weight * change);
             }
-            let roughness = share(&scatter, &first);
-            error = if roughness > ROUND_OFF * error { roughness } else { error };
+            let shorter = share(&scatter, &first);
+            // Where nothing changes any more, the point itself is rounded.
+            if shorter == 0.0 || shorter > roughness / ROUND_OFF {
+                break;
+            }
+            roughness = shorter;
+            if roughness <= ROUND_OFF * error {
+                break;
+            }
+        }
+        if roughness.is_finite() && roughness > ROUND_OFF * error {
+            error = roughness.min(WORST);
         }
         Ok(Self { error, jitter })
     }
@@ -89,7 +103,7 @@ fn share(errors: &[f64], outputs: &[f64]) -> f64 {
     let pairs = errors.iter().zip(outputs).filter(|(error, _)| error.is_finite());
     let (error, size) =
         pairs.fold((0.0, 0.0), |(e, s), (error, output)| (e + error * error, s + output * output));
-    if error > 0.0 { (error / size).sqrt().min(WORST) } else { 0.0 }
+    if error > 0.0 { (error / size).sqrt().min(1.0) } else { 0.0 }
 }
 
 /// What printing, or single precision, has cut from a row.

@@ -53,9 +53,11 @@ pub(super) mod side_by_side {
 
 /// Newton's method.
 pub(super) mod newton {
-    /// The widths of differences, as powers of the outputs' precision: the best by theory first,
+    /// The widths of differences, as powers of the outputs' precision: one that suits most first,
     /// then those that a block tries in turn when it stalls.
-    pub(crate) const TERM_WIDTHS: [f64; 5] = [0.25, 0.333, 0.5, 0.167, 0.083];
+    pub(crate) const TERM_WIDTHS: [f64; 5] = [0.3, 0.4, 0.5, 0.2, 0.1];
+    /// The same under constraints, whose outputs are small beside their variables, and bend sharply.
+    pub(crate) const CONSTRAINED_WIDTHS: [f64; 5] = [0.345, 0.4, 0.5, 0.25, 0.15];
     /// The same for residuals, whose first differences are one-sided.
     pub(crate) const RESIDUAL_WIDTHS: [f64; 4] = [0.5, 0.333, 0.25, 0.167];
     /// Hessians are measured again once this many times their cost has been spent. In between,
@@ -79,4 +81,42 @@ pub(super) mod newton {
     pub(crate) const LEAST_KICK: f64 = 0.01;
     /// The longest kick is the interval, but at most this many times a variable's size.
     pub(crate) const LONGEST_KICK: f64 = 10.0;
+}
+
+/// Newton's method under sparse constraints.
+pub(super) mod lagrangian {
+    /// With fewer variables, a pattern saves too little.
+    pub(crate) const LEAST_VARIABLES: usize = 100;
+    /// The share of the budget that it may take from the other constrained solvers.
+    pub(crate) const SHARE: f64 = 0.9;
+    /// The first penalties, as a multiple of the objective's variation for each constraint. Higher
+    /// keeps closer to the constraints, in narrower valleys.
+    pub(crate) const FIRST_LEVEL: f64 = 100.0;
+    /// The stiffness grows by this factor unless a round cuts the miss to the share `PROGRESS`.
+    pub(crate) const GROWTH: f64 = 10.0;
+    pub(crate) const PROGRESS: f64 = 0.25;
+    /// A descent that needs this many times the first stiffness has failed.
+    pub(crate) const MOST_GROWTH: f64 = 1e10;
+    /// The first barriers together, as a share of the objective's variation, and what each round
+    /// leaves of them. A slower fall takes more rounds, and easier ones.
+    pub(crate) const FIRST_BARRIER: f64 = 0.01;
+    pub(crate) const BARRIER_FALL: f64 = 0.1;
+    /// The shares of the first barrier at which equalities get both sides back, and at which it ends.
+    pub(crate) const TIGHTENING: f64 = 1e-4;
+    pub(crate) const LAST_BARRIER: f64 = 1e-10;
+    /// An equality curves one way if its trace is this share of that of its absolute value.
+    pub(crate) const ONE_WAY: f64 = 0.8;
+    /// A round is solved by a step that gains less than this share of the penalties and barriers,
+    /// with a shift below `FREE_SHIFT`.
+    pub(crate) const SOLVED: f64 = 0.01;
+    pub(crate) const FREE_SHIFT: f64 = 1e-10;
+    /// It is also solved by a gain below this share of the first barrier.
+    pub(crate) const NEGLIGIBLE: f64 = 1e-6;
+    /// Within a round, a penalty is set again once it has become this many times too soft.
+    pub(crate) const SLACKENED: f64 = 4.0;
+    /// The most iterations of a round, and the most rounds in a row that get nowhere.
+    pub(crate) const ITERATIONS: usize = 30;
+    pub(crate) const IDLE_ROUNDS: usize = 5;
+    /// The miss to aim for, as a share of the tolerance. Many small misses add up in the value.
+    pub(crate) const ACCURACY: f64 = 1e-5;
 }

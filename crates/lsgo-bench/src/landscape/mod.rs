@@ -46,15 +46,40 @@ impl Landscape {
 
     /// The value at a point of the right length.
     pub(crate) fn value(&self, point: &[f64]) -> f64 {
+        self.with_room(|whole| whole.value(self, point))
+    }
+
+    /// How many [`terms`](Self::terms) there are.
+    pub(crate) fn term_count(&self) -> usize {
+        self.blocks.list.len() + if self.rest.is_additive() { self.rest.size } else { 1 }
+    }
+
+    /// The value of each block, and then the terms of the rest, or its value if that is no sum.
+    pub(crate) fn terms(&self, point: &[f64], terms: &mut [f64]) {
+        self.with_room(|Whole { queue, block_values, rest }| {
+            queue.all_blocks(&self.blocks, point, block_values);
+            rest.compute_terms(&self.rest, point);
+            let (of_blocks, of_rest) = terms.split_at_mut(block_values.len());
+            of_blocks.copy_from_slice(block_values);
+            if self.rest.is_additive() {
+                of_rest.copy_from_slice(&rest.terms[0][..self.rest.size]);
+            } else {
+                of_rest[0] = rest.value(&self.rest);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn with_room<T>(&self, work: impl FnOnce(&mut Whole) -> T) -> T {
         if let Ok(mut whole) = self.whole.try_lock() {
-            return whole.get_or_insert_with(|| Whole::new(self)).value(self, point);
+            return work(whole.get_or_insert_with(|| Whole::new(self)));
         }
         let spare = || self.spare.lock().unwrap_or_else(PoisonError::into_inner);
         let taken = spare().pop();
         let mut whole = taken.unwrap_or_else(|| Whole::new(self));
-        let value = whole.value(self, point);
+        let outcome = work(&mut whole);
         spare().push(whole);
-        value
+        outcome
     }
 }
 

@@ -145,3 +145,17 @@ fn nan_in_a_point_is_not_hidden() {
         assert!(benchmark.value(&point).unwrap().is_nan(), "{}", entry.name);
     }
 }
+
+#[test]
+fn the_terms_of_every_benchmark_add_up_to_its_value() {
+    for entry in lsgo_bench::benchmarks() {
+        let benchmark = Benchmark::named(&entry.name, None).unwrap();
+        let (terms, mut point) = (benchmark.as_terms(), benchmark.bounds().centre());
+        benchmark.bounds().sample(&mut lsgo_core::Rng::new(1), &mut point);
+        let mut row = vec![f64::NAN; terms.shape().width()];
+        terms.outputs(&point, &mut row, &|| false).unwrap();
+        assert_eq!(terms.shape().total(&row), benchmark.value(&point).unwrap(), "{}", entry.name);
+    }
+    let width = |name| Benchmark::named(name, None).unwrap().as_terms().shape().width();
+    assert_eq!(["cec2013/f8", "cec2013/f4", "cec2013/f15"].map(width), [20, 707, 1]);
+}

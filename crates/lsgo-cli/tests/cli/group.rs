@@ -43,3 +43,15 @@ fn a_method_that_cannot_finish_says_why_and_writes_nothing() {
     }
     assert_eq!(folder.out("ls -A"), "");
 }
+
+#[test]
+fn the_pattern_of_terms_is_shown_and_drawn() {
+    let folder = Folder::new();
+    let chain = "--formula 'sum(i in 1..n, (x[i] - x[i-1])^2)' --dim 3 --lower 0 --upper 1";
+    let found = folder.json(&format!("lsgo group {chain} --as-terms --json --plot p.svg"));
+    assert_eq!([&found["evaluations"], &found["pattern"]], [&json!(0), &json!([[0, 1], [1, 2]])]);
+    assert!(folder.read("p.svg").contains("2 outputs"));
+    let text = folder.out("lsgo group generated/elliptic:blocks=5 --dim 500 --as-terms");
+    assert!(text.contains("100 outputs of 5 variables") && text.contains("500 captured"), "{text}");
+    folder.sh("lsgo run cec2013/f4 --as-terms --noise 0.1").expect(2, "--as-terms");
+}

@@ -25,7 +25,7 @@ const THRIFTY: &str = r#"
     set -e"#;
 
 /// Each page, the budget of its runs, and the number of its blocks of commands.
-const PAGES: [(&str, u32, usize); 9] = [
+const PAGES: [(&str, u32, usize); 10] = [
     ("README.md", 200, 1),
     ("docs/algorithms.md", 12_000, 1),
     ("docs/auto.md", 200, 1),
@@ -34,6 +34,7 @@ const PAGES: [(&str, u32, usize); 9] = [
     ("docs/experiments.md", 200, 5),
     ("docs/formulas.md", 200, 1),
     ("docs/grouping.md", 200, 2),
+    ("docs/terms.md", 200, 3),
     ("docs/your-objective.md", 200, 4),
 ];
 

@@ -125,7 +125,9 @@ pub(super) fn read(
         None => described(spec, folder, &mut description)?,
     };
     let mut brief = description.clone();
-    brief.retain(|key, _| SUBJECTS.contains(&&key[..]) || SWEEPS.contains(&&key[..]));
+    brief.retain(|key, _| {
+        SUBJECTS.contains(&&key[..]) || SWEEPS.contains(&&key[..]) || key == "as_terms"
+    });
     description.insert("dim".to_owned(), json!(dimension));
     description.append(&mut traits);
     Ok(ProblemEntry {

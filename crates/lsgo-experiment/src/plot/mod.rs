@@ -12,9 +12,11 @@ mod axis;
 mod chart;
 mod matrix;
 mod order;
+mod pattern;
 
 pub use chart::Chart;
 pub use matrix::{interactions, named_interactions};
+pub use pattern::pattern;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;

@@ -3,12 +3,14 @@
 mod column;
 mod like_terms;
 mod scope;
+mod terms;
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use self::column::Column;
 use self::scope::{Allowance, Scope};
+pub(crate) use self::terms::Scaled;
 use crate::error::Fault;
 use crate::operations::{Binary, Fold, Unary};
 use crate::stage::{Cells, Stage, Step};
@@ -22,6 +24,13 @@ pub(crate) fn compile(formula: &Expr, dimension: usize) -> Result<Vec<Stage>, Fa
     let mut compiler = Compiler::new(dimension);
     compiler.stage(formula, &Scope::outermost(), Fold::Sum, vec![0, 1])?;
     Ok(compiler.stages)
+}
+
+/// The stages of a formula's terms, and the cells in which they leave them.
+pub(crate) fn terms(formula: &Expr, dimension: usize) -> Result<(Vec<Stage>, Vec<Scaled>), Fault> {
+    let (mut compiler, mut cells) = (Compiler::new(dimension), Vec::new());
+    compiler.split(formula, &Scope::outermost(), 1.0, &mut cells)?;
+    Ok((compiler.stages, cells))
 }
 
 /// The stages of some constraints, and the cells in which each leaves its values.

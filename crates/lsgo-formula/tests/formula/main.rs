@@ -4,6 +4,7 @@ mod constraints;
 mod errors;
 mod partial;
 mod structure;
+mod terms;
 mod values;
 
 use lsgo_core::Bounds;

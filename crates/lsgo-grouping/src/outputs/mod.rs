@@ -81,7 +81,7 @@ impl Outputs {
     }
 }
 
-/// The groups are the pattern's blocks.
+/// The groups are the pattern's blocks. Without a pattern, all variables are one group.
 impl Grouper for Outputs {
     fn cost(&self, _dimension: usize) -> RangeInclusive<u64> {
         0..=self.allowance
@@ -93,12 +93,11 @@ impl Grouper for Outputs {
         rng: &mut Rng,
         _: Option<&Structure>,
     ) -> Result<Decomposition, Stop> {
-        let pattern = self.pattern(evaluator, rng)?.ok_or_else(|| {
-            Failure::message(format_args!(
-                "the outputs are invalid around the centre of the box, or their pattern has over {} entries",
-                Pattern::MAX_ENTRIES
-            ))
-        })?;
+        let Some(pattern) = self.pattern(evaluator, rng)? else {
+            let all =
+                Groups::new(evaluator.dimension(), vec![Vec::from_iter(0..evaluator.dimension())]);
+            return Ok(all.map_err(Failure::from)?.into());
+        };
         let groups = Groups::new(pattern.dimension(), pattern.blocks()).map_err(Failure::from)?;
         Ok(Decomposition { pattern: Some(pattern), ..groups.into() })
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use lsgo_core::{Evaluator, Failure, MAX_DIMENSION, Rng, Stop, Structure};
 use lsgo_grouping::{
     AutomaticRandom, Blocks, Ccvil, Complexity, Cycle, Decomposition, Dg, Dg2, Erdg, Gdg, Grouper,
-    Order, Partition, Rdg, Regrouper, Sizes, WhiteBox, Xdg,
+    Order, Outputs, Partition, Rdg, Regrouper, Sizes, WhiteBox, Xdg,
 };
 use lsgo_optimizers::{Optimizer, Sansde};
 
@@ -25,6 +25,7 @@ pub(super) const GROUPERS: &[Line<Method>] = &[
     Line::new("xdg", "DG, following chains of interactions", "Sun et al. 2015", xdg),
     Line::new("gdg", "every pair, against a threshold from random points", "Mei et al. 2016", gdg),
     Line::new("ccvil", "joins variables that change each other's rankings", "Chen et al. 2010", ccvil),
+    Line::new("outputs", "which term, residual or constraint reads which variable", "lsgo", |_| Box::new(Outputs::default())),
     Line::new("ideal", "a benchmark's true groups", "Omidvar et al. 2017", |_| Box::new(WhiteBox::default())),
     Line::new("avg", "rules on a formula's tree, or a benchmark's terms", "Wei et al. 2014", |_| Box::new(WhiteBox::default())),
 ];

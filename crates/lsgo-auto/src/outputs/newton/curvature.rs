@@ -1,5 +1,6 @@
 //! The Hessian of one output, in its own few variables (Griewank and Toint, 1982).
 
+use super::absolute::absolute;
 use super::envelope::dot;
 
 /// An update is skipped if its denominator is below this share of its largest possible size.
@@ -72,6 +73,15 @@ impl Curvature {
             Self::LowRank(own) if row == column => own.weight * own.diagonal[row],
             _ => 0.0,
         }
+    }
+
+    /// The same with every direction curving upwards, in units of the variables' `sizes`.
+    pub(super) fn bowl(&self, sizes: &[f64]) -> Self {
+        let Self::Full(matrix) = self else { return Self::Zero };
+        let area = |index: usize| sizes[index / sizes.len()] * sizes[index % sizes.len()];
+        let scaled = matrix.iter().enumerate().map(|(index, entry)| entry * area(index)).collect();
+        let turned = absolute(scaled, sizes.len()).into_iter().enumerate();
+        Self::Full(turned.map(|(index, entry)| entry / area(index)).collect())
     }
 
     /// Puts its product with `vector` in `product`.

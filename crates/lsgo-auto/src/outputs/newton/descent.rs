@@ -2,10 +2,10 @@
 
 use super::step::Forecast;
 use super::survey::Request;
-use crate::outputs::tuning::newton::{GOOD, POOR, RESIDUAL_WIDTHS, TERM_WIDTHS};
+use crate::outputs::tuning::newton::{GOOD, POOR};
 
 /// Second derivatives need moves of at least the precision to this power.
-const CURVATURE_POWER: f64 = 0.25;
+const CURVATURE_POWER: f64 = 0.35;
 /// After a failed step the region shrinks to where a parabola is lowest, within these shares.
 const SHRINK: (f64, f64) = (0.1, 0.5);
 
@@ -28,10 +28,6 @@ pub(super) struct Descent {
     stalls: usize,
 }
 
-fn widths(squared: bool) -> &'static [f64] {
-    if squared { &RESIDUAL_WIDTHS } else { &TERM_WIDTHS }
-}
-
 impl Descent {
     pub(super) fn new(value: f64) -> Self {
         Self {
@@ -47,9 +43,15 @@ impl Descent {
     }
 
     /// The differences that it needs, of outputs with this relative `error`.
-    pub(super) fn request(&self, block: usize, squared: bool, error: f64) -> Request {
-        let power = widths(squared)[self.width];
-        let (is_central, shows_curvature) = (!squared || self.width > 0, power <= CURVATURE_POWER);
+    pub(super) fn request(
+        &self,
+        block: usize,
+        widths: &[f64],
+        is_fit: bool,
+        error: f64,
+    ) -> Request {
+        let power = widths[self.width];
+        let (is_central, shows_curvature) = (!is_fit || self.width > 0, power <= CURVATURE_POWER);
         Request {
             block,
             width: error.powf(power),
@@ -73,15 +75,20 @@ impl Descent {
         });
     }
 
+    /// Goes on with another value to minimise, and keeps what it has learnt of the outputs.
+    pub(super) fn resume(&mut self) {
+        (self.radius, self.is_over, self.stalls) = (None, false, 0);
+    }
+
     pub(super) fn note_gain(&mut self) {
         self.stalls = 0;
     }
 
-    /// Goes on to the next width, and ends once each has had its try.
-    pub(super) fn note_stall(&mut self, squared: bool) {
+    /// Goes on to the next of so many `widths`, and ends once each has had its try.
+    pub(super) fn note_stall(&mut self, widths: usize) {
         (self.radius, self.stalls) = (None, self.stalls + 1);
-        self.width = (self.width + 1) % widths(squared).len();
-        self.is_over |= self.stalls == widths(squared).len();
+        self.width = (self.width + 1) % widths;
+        self.is_over |= self.stalls == widths;
     }
 }
 
@@ -104,11 +111,11 @@ mod tests {
     #[test]
     fn it_ends_when_every_width_has_stalled_in_a_row() {
         let mut descent = Descent::new(0.0);
-        (0..3).for_each(|_| descent.note_stall(true));
+        (0..3).for_each(|_| descent.note_stall(4));
         descent.note_gain();
-        (0..3).for_each(|_| descent.note_stall(true));
+        (0..3).for_each(|_| descent.note_stall(4));
         assert!(!descent.is_over);
-        descent.note_stall(true);
+        descent.note_stall(4);
         assert!(descent.is_over);
     }
 }

@@ -8,6 +8,8 @@ use crate::outputs::blocks::Blocks;
 /// A move that fails is made again this often, shorter by `RETREAT` and to the other side.
 const RETRIES: usize = 2;
 const RETREAT: f64 = 0.6;
+/// Up to this many colours, their pairs are cheap enough to move to both sides.
+const FEW_COLOURS: usize = 6;
 /// A batch ends once it moves this many coordinates: 64 MB.
 const BATCH_COORDINATES: usize = 1 << 22;
 
@@ -137,8 +139,19 @@ impl Differences {
         Ok(())
     }
 
+    /// The evaluations for each pair of colours. The second, on the far side, cancels the leading
+    /// error, which would swamp the soft directions of a long chain.
+    fn sides(&self) -> usize {
+        if self.colours.len() <= FEW_COLOURS { 2 } else { 1 }
+    }
+
+    /// The most evaluations that [`measure_pairs`](Self::measure_pairs) takes.
+    pub(super) fn pairs(&self) -> u64 {
+        self.sides() as u64 * self.colours() * self.colours().saturating_sub(1) / 2
+    }
+
     /// After [`measure`](Self::measure): the mixed second derivatives of the `wanted` outputs, from
-    /// one evaluation for each pair of colours.
+    /// moving each pair of colours together.
     pub(super) fn measure_pairs(
         &self,
         blocks: &Blocks,
@@ -147,52 +160,73 @@ impl Differences {
         wanted: &[bool],
         evaluator: &mut Evaluator<'_>,
     ) -> Result<(), Stop> {
-        let mut partner: Vec<Option<Entry>> = vec![None; wanted.len()];
-        let mut curvatures = std::mem::take(&mut model.curvatures);
-        let outcome = (1..self.colours.len()).try_for_each(|later| {
-            let entries = &self.colours[later].entries;
-            entries
-                .iter()
-                .filter(|entry| wanted[entry.output as usize])
-                .for_each(|&entry| partner[entry.output as usize] = Some(entry));
-            let shares_output = |&earlier: &usize| {
-                self.colours[earlier]
-                    .entries
-                    .iter()
-                    .any(|entry| partner[entry.output as usize].is_some())
+        // For each output, its entry in the later colour of a pair.
+        let mut partners: Vec<Option<Entry>> = vec![None; wanted.len()];
+        let mut found = Vec::new();
+        for (later, Colour { entries, .. }) in self.colours.iter().enumerate() {
+            for &entry in entries.iter().filter(|entry| wanted[entry.output as usize]) {
+                partners[entry.output as usize] = Some(entry);
+            }
+            let pairs = |earlier: usize| {
+                let entries = self.colours[earlier].entries.iter();
+                entries.filter_map(|&one| Some([one, partners[one.output as usize]?]))
             };
-            let due: Vec<_> = (0..later).filter(shares_output).collect();
+            let due = (0..later).filter(|&earlier| pairs(earlier).next().is_some());
+            let due: Vec<_> = due
+                .flat_map(|earlier| (0..self.sides()).map(move |side| (earlier, side)))
+                .collect();
             let point = |test: usize| {
-                self.moved(blocks, model, 0, later).chain(self.moved(blocks, model, 0, due[test]))
+                let (earlier, side) = due[test];
+                self.moved(blocks, model, side, later)
+                    .chain(self.moved(blocks, model, side, earlier))
             };
             in_batches(evaluator, due.len(), point, |test, row| {
-                for one in &self.colours[due[test]].entries {
-                    let Some(other) = partner[one.output as usize] else { continue };
-                    let output = one.output as usize;
-                    let both = row[blocks.outputs[output]] - model.outputs[output];
-                    let mixed = both
-                        - responses[0][one.index as usize]
-                        - responses[0][other.index as usize];
-                    let mixed = mixed
-                        / (self.moves[0][one.variable as usize]
-                            * self.moves[0][other.variable as usize]);
-                    let span = blocks.pattern.span(output);
-                    if mixed.is_finite()
-                        && !looks_like_failure(row[blocks.outputs[output]], model.outputs[output])
-                    {
-                        curvatures[output].set(
-                            span.len(),
-                            (one.index as usize - span.start, other.index as usize - span.start),
-                            mixed,
-                        );
-                    }
-                }
+                let (earlier, side) = due[test];
+                let measure =
+                    |pair| (pair, side, self.mixed(pair, side, row, blocks, model, responses));
+                found.extend(pairs(earlier).map(measure));
             })?;
-            entries.iter().for_each(|entry| partner[entry.output as usize] = None);
-            Ok(())
-        });
-        model.curvatures = curvatures;
-        outcome
+            for ([one, other], side, mixed) in found.drain(..).filter(|found| found.2.is_finite()) {
+                let (span, curvature) = (
+                    blocks.pattern.span(one.output as usize),
+                    &mut model.curvatures[one.output as usize],
+                );
+                let [i, j] = [one, other].map(|entry| entry.index as usize - span.start);
+                let mean = if side == 0 {
+                    mixed
+                } else {
+                    mixed.midpoint(curvature.entry(span.len(), i, j))
+                };
+                curvature.set(span.len(), (i, j), mean);
+            }
+            entries.iter().for_each(|entry| partners[entry.output as usize] = None);
+        }
+        Ok(())
+    }
+
+    /// What a `pair` of one output's entries did together in a `row`, beyond what each does alone,
+    /// over the product of their moves. NaN if the call failed.
+    fn mixed(
+        &self,
+        pair: [Entry; 2],
+        side: usize,
+        row: &[f64],
+        blocks: &Blocks,
+        model: &Model,
+        responses: &Responses,
+    ) -> f64 {
+        let output = pair[0].output as usize;
+        let (now, before) = (row[blocks.outputs[output]], model.outputs[output]);
+        let moves = pair.map(|entry| self.moves[side][entry.variable as usize]);
+        let alone = |k: usize| {
+            let index = pair[k].index as usize;
+            match side {
+                0 => responses[0][index],
+                _ => moves[k] * (model.slopes[index] + responses[1][index] * moves[k] / 2.0),
+            }
+        };
+        let mixed = (now - before - alone(0) - alone(1)) / (moves[0] * moves[1]);
+        if looks_like_failure(now, before) { f64::NAN } else { mixed }
     }
 
     /// A colour's variables after their move to one `side`, as changes of the problem's.

@@ -37,6 +37,7 @@ pub(super) struct Quadratic<'a> {
     pub(super) gradient: Vec<f64>,
     /// Whether the matrix in `room` is all of H. Otherwise it only speeds up conjugate gradients.
     is_whole: bool,
+    is_convex: bool,
     shift: f64,
 }
 
@@ -54,16 +55,17 @@ impl<'a> Quadratic<'a> {
         let (places, outputs) = (blocks.variables_of(block), blocks.outputs_of(block));
         let (mut gradient, mut diagonal) = (vec![0.0; places.len()], vec![0.0; places.len()]);
         for output in outputs.clone() {
-            let (first, second) = model.weights(blocks, output);
+            let (curvature, first, second) = model.hessian_part(blocks, output, false);
+            let pull = model.pull(blocks, output);
             let slopes = &model.slopes[blocks.pattern.span(output)];
             for (i, (place, slope)) in blocks.pattern.variables(output).zip(slopes).enumerate() {
-                let own = model.curvatures[output].entry(slopes.len(), i, i);
-                gradient[place - places.start] += first * slope;
+                let own = curvature.entry(slopes.len(), i, i);
+                gradient[place - places.start] += pull * slope;
                 diagonal[place - places.start] += first * own + second * slope * slope;
             }
         }
         for (i, scale) in scales.iter_mut().enumerate() {
-            let stand_in = if blocks.squared { 0.0 } else { gradient[i].abs() / sizes[i] };
+            let stand_in = if blocks.is_fit { 0.0 } else { gradient[i].abs() / sizes[i] };
             *scale = scale.max(diagonal[i].abs().max(stand_in).sqrt());
             diagonal[i] = if scale.is_normal() { 1.0 / *scale } else { 0.0 };
             gradient[i] *= diagonal[i];
@@ -77,6 +79,7 @@ impl<'a> Quadratic<'a> {
             units: diagonal,
             gradient,
             is_whole: true,
+            is_convex: false,
             shift: 0.0,
         };
         quadratic.lay_out();
@@ -111,10 +114,10 @@ impl<'a> Quadratic<'a> {
     fn add_up(&mut self) {
         let (start, units) = (self.places.start, &self.units);
         for output in self.outputs.clone() {
-            let (reads, curvature) =
-                (self.blocks.pattern.reads(output), &self.model.curvatures[output]);
+            let reads = self.blocks.pattern.reads(output);
             let slopes = &self.model.slopes[self.blocks.pattern.span(output)];
-            let (first, mut second) = self.model.weights(self.blocks, output);
+            let (curvature, first, mut second) =
+                self.model.hessian_part(self.blocks, output, self.is_convex);
             let is_wide = self.model.is_wide[output];
             // A wide output's slopes give one steep direction, which its diagonal would overstate.
             if is_wide {
@@ -131,6 +134,15 @@ impl<'a> Quadratic<'a> {
         }
     }
 
+    /// Takes the model's bowls, if it has any, unless H + `shift` · I is positive definite.
+    pub(super) fn prefer_convex(&mut self, shift: f64, pinned: &[bool]) {
+        if !self.model.bowls.is_empty() && !self.is_convex && !self.prepare(shift, pinned) {
+            self.is_convex = true;
+            self.lay_out();
+            self.add_up();
+        }
+    }
+
     /// H times `vector`.
     pub(super) fn times(&mut self, vector: &[f64]) -> Vec<f64> {
         let (mut sum, Room { gathered, product, .. }) = (vec![0.0; vector.len()], &mut *self.room);
@@ -139,8 +151,9 @@ impl<'a> Quadratic<'a> {
             let slopes = &self.model.slopes[self.blocks.pattern.span(output)];
             gathered.clear();
             gathered.extend(own.clone().map(|i| vector[i] * self.units[i]));
-            self.model.curvatures[output].times(gathered, product);
-            let (first, second) = self.model.weights(self.blocks, output);
+            let (curvature, first, second) =
+                self.model.hessian_part(self.blocks, output, self.is_convex);
+            curvature.times(gathered, product);
             let along = second * dot(slopes, gathered);
             for ((i, product), slope) in own.zip(&*product).zip(slopes) {
                 sum[i] += (first * product + along * slope) * self.units[i];

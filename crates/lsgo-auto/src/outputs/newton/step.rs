@@ -50,6 +50,7 @@ pub(super) fn propose(
         quadratic.units[i] == 0.0 || (at.point[i] == bound && downhill[i] != 0.0)
     };
     let mut pinned: Vec<_> = (0..trial.len()).map(is_held).collect();
+    quadratic.prefer_convex(LEAST_SHIFT, &pinned);
     let mut step = within_radius(quadratic, &downhill, &pinned, radius, shift)?;
 
     trial.copy_from_slice(at.point);

@@ -14,6 +14,9 @@ const LINEAR: f64 = 1e-5;
 const FLOOR_GROWTH: f64 = 100.0;
 const LONGEST_FLOOR: f64 = 1e6;
 
+/// A variable at 0 is taken to be of the mean size, unless its interval is this many times wider.
+const LIKE_THE_REST: f64 = 100.0;
+
 /// How one block is to be measured.
 #[derive(Clone, Copy)]
 pub(super) struct Request {
@@ -45,9 +48,16 @@ pub(super) struct Survey {
 impl Survey {
     /// The model's point tells the sizes of the variables.
     pub(super) fn new(blocks: &Blocks, model: &Model) -> Self {
+        let mean = model.point.iter().map(|x| x.abs()).sum::<f64>() / model.point.len() as f64;
         let floor = |(place, &x): (usize, &f64)| {
             let usual = (blocks.width(place) / 10.0).min(1.0);
-            if x.is_normal() && blocks.squared { usual.min(x.abs()) } else { usual }
+            if x.is_normal() {
+                if blocks.is_fit { usual.min(x.abs()) } else { usual }
+            } else if blocks.width(place) < LIKE_THE_REST * mean {
+                usual.max(mean.min(blocks.width(place) / 10.0))
+            } else {
+                usual
+            }
         };
         let floors: Vec<_> = model.point.iter().enumerate().map(floor).collect();
         Self {
@@ -98,7 +108,7 @@ impl Survey {
             differences.plan(blocks, &model.point, &widths, &is_central);
             differences.measure(blocks, model, &mut self.responses, &mut had_effect, evaluator)?;
         }
-        if !blocks.squared {
+        if !blocks.is_fit {
             self.update_curvatures(blocks, model, requests, takes_wide, evaluator)?;
         }
         if takes_wide || self.wide.colours() == 0 {
@@ -136,7 +146,7 @@ impl Survey {
         has_wide: bool,
         evaluator: &mut Evaluator<'_>,
     ) -> Result<(), Stop> {
-        let pairs = self.narrow.colours() * self.narrow.colours().saturating_sub(1) / 2;
+        let pairs = self.narrow.pairs();
         let is_due = evaluator.evaluations() >= self.next_hessians
             && pairs <= evaluator.remaining() / AFFORDABLE_PARTS;
         let mut wanted = vec![false; model.outputs.len()];

@@ -1,0 +1,122 @@
+//! `auto` on terms and residuals, from plain functions of shuffled variables with no pattern given.
+
+use anyhow::Result;
+use lsgo::{Bounds, Minimizer, Objective, RowFunction, Shape};
+use lsgo_core::Rng;
+
+use super::clock::{cpu_seconds, peak_megabytes};
+use super::objectives::rotated_elliptic;
+use super::sheet::{Sheet, median};
+
+const TARGET: f64 = 1e-8;
+const BUDGET: u64 = 20_000;
+const SEEDS: [u64; 3] = [1, 2, 3];
+const BLOCK: usize = 10;
+
+/// A problem in [−5, 5].
+struct Case {
+    dimension: usize,
+    shape: Shape,
+    start: Option<f64>,
+    target: f64,
+}
+
+impl Case {
+    fn new(dimension: usize, objective: Objective, start: Option<f64>) -> Result<Self> {
+        Ok(Self { dimension, shape: Shape::new(objective, 0, 0)?, start, target: TARGET })
+    }
+
+    /// The median evaluations to the target, infinite for a miss. `fill` is given the variables in
+    /// its own order.
+    fn evaluations(&self, seeds: &[u64], fill: impl Fn(&[f64], &mut [f64]) + Sync) -> Result<f64> {
+        let mut counts = Vec::new();
+        for &seed in seeds {
+            let mut order = Vec::from_iter(0..self.dimension);
+            Rng::stream(seed, 1).shuffle(&mut order);
+            let bounds = Bounds::uniform(self.dimension, -5.0, 5.0)?;
+            let problem = RowFunction::new(bounds, self.shape, |x, row| {
+                fill(&Vec::from_iter(order.iter().map(|&variable| x[variable])), row);
+                Ok(())
+            });
+            let mut run = Minimizer::new(&problem).budget(BUDGET).target(self.target).seed(seed);
+            if let Some(start) = self.start {
+                run = run.x0(vec![start; self.dimension]);
+            }
+            let outcome = run.threads(1).run()?;
+            let reached = matches!(outcome.stop, lsgo::Stop::Target);
+            counts.push(if reached { outcome.evaluations as f64 } else { f64::INFINITY });
+        }
+        Ok(median(counts))
+    }
+}
+
+fn ellipsoids(dimension: usize, seeds: &[u64]) -> Result<f64> {
+    let block = rotated_elliptic(BLOCK);
+    Case::new(dimension, Objective::Terms(dimension / BLOCK), None)?.evaluations(
+        seeds,
+        |x, terms| {
+            terms.iter_mut().zip(x.chunks(BLOCK)).for_each(|(term, x)| *term = block(x));
+        },
+    )
+}
+
+pub(super) fn sparse(sheet: &mut Sheet) -> Result<()> {
+    sheet.at_most("ellipsoids of 10, 2000 variables", ellipsoids(2000, &SEEDS)?, 3000.0, "");
+    let count =
+        Case::new(1000, Objective::Residuals(1998), Some(0.0))?.evaluations(&SEEDS, |x, row| {
+            for (x, pair) in x.windows(2).zip(row.chunks_mut(2)) {
+                pair.copy_from_slice(&[10.0 * (x[1] - x[0] * x[0]), 1.0 - x[0]]);
+            }
+        })?;
+    sheet.at_most("Rosenbrock's residuals, 1000 variables", count, 15_000.0, "");
+    let count = Case::new(1000, Objective::Residuals(1000), Some(-1.0))?.evaluations(
+        &SEEDS,
+        |x, row| {
+            let at = |i: usize| x.get(i).copied().unwrap_or(0.0);
+            for (i, residual) in row.iter_mut().enumerate() {
+                *residual =
+                    (3.0 - 2.0 * x[i]) * x[i] - at(i.wrapping_sub(1)) - 2.0 * at(i + 1) + 1.0;
+            }
+        },
+    )?;
+    sheet.at_most("Broyden's equations, 1000 variables", count, 400.0, "");
+    sheet.at_most("a hanging chain of 1000 links", chain(1000)?, 5000.0, "");
+    Ok(())
+}
+
+/// A chain of length 2, with its energy as terms and its links' lengths as equalities, to 1e-6.
+fn chain(links: usize) -> Result<f64> {
+    let length = 2.0 / links as f64;
+    // At the optimum, the slopes of the links grow evenly from the middle.
+    let (mut span, mut height, mut energy) = (0.0, 0.0, 0.0);
+    for slope in (0..links).map(|link| 8.0 * ((link as f64 + 0.5) / links as f64 - 0.5)) {
+        let run = length / slope.hypot(1.0);
+        energy += length * (height + run * slope / 2.0);
+        (span, height) = (span + run, height + run * slope);
+    }
+    let shape = Shape::new(Objective::Terms(links), 0, links)?;
+    Case { dimension: 2 * links - 2, shape, start: None, target: energy + 1e-6 }.evaluations(
+        &SEEDS,
+        |x, row| {
+            let joints = [&[0.0, 0.0], x, &[span, 0.0]].concat();
+            for (link, ends) in joints.windows(4).step_by(2).enumerate() {
+                row[link] = length * ends[1].midpoint(ends[3]);
+                row[links + link] = (ends[2] - ends[0]).hypot(ends[3] - ends[1]) - length;
+            }
+        },
+    )
+}
+
+/// The memory is the whole process's, so this row is best run alone.
+pub(super) fn scale(sheet: &mut Sheet) -> Result<()> {
+    for dimension in [1000, 10_000, 100_000] {
+        sheet.at_most(&format!("{dimension} variables"), ellipsoids(dimension, &[1])?, 5000.0, "");
+    }
+    let began = cpu_seconds();
+    sheet.at_most("1000000 variables", ellipsoids(1_000_000, &[1])?, 8000.0, "");
+    sheet.at_most("its time, with the function's", cpu_seconds() - began, 1200.0, " s");
+    if let Some(megabytes) = peak_megabytes() {
+        sheet.at_most("its memory", megabytes, 4000.0, " MB");
+    }
+    Ok(())
+}
