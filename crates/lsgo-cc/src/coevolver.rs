@@ -64,10 +64,12 @@ impl<'a> Coevolver<'a> {
         &self.groups
     }
 
-    /// Runs until the evaluator stops it. One fixed group gets one endless visit.
+    /// Runs until the evaluator stops it. One fixed group gets one endless visit, unless the options
+    /// say otherwise.
     pub fn run(&mut self, evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Stop {
         self.cut_to_fit();
-        if self.regrouper.is_none() && self.groups.len() == 1 && !self.started {
+        let lone = self.regrouper.is_none() && self.groups.len() == 1;
+        if lone && !self.options.revisit_lone_group && !self.started {
             if self.visitors.population_size.is_none()
                 && let Err(stop) = self.start(evaluator, rng)
             {
@@ -244,6 +246,30 @@ mod tests {
         let mut coevolver = Coevolver::grouped(huge, &|| Box::new(Cmaes::full()));
         coevolver.cut_to_fit();
         assert!(coevolver.groups().iter().all(|group| group.len() == 250));
+    }
+
+    #[test]
+    fn a_lone_group_is_visited_again_only_on_request() {
+        struct Counted<'c>(&'c std::cell::Cell<usize>, RoundRobin);
+        impl Schedule for Counted<'_> {
+            fn begin(&mut self, groups: usize, new: bool, rng: &mut Rng) {
+                self.0.set(self.0.get() + 1);
+                self.1.begin(groups, new, rng);
+            }
+            fn next(&mut self) -> Option<usize> {
+                self.1.next()
+            }
+        }
+        // The first population costs 10, and a visit 30.
+        for (revisit_lone_group, expected) in [(false, 0), (true, 3)] {
+            let (problem, cycles) = (sphere(4), std::cell::Cell::new(0));
+            let visit_length = VisitLength::Generations(2);
+            Coevolver::grouped(Partition::of(&Groups::new(4, Vec::new()).unwrap(), None), &de)
+                .with_options(Options { visit_length, revisit_lone_group, ..Options::default() })
+                .with_schedule(Box::new(Counted(&cycles, RoundRobin::default())))
+                .run(&mut Evaluator::new(&problem, 95), &mut Rng::new(1));
+            assert_eq!(cycles.get(), expected);
+        }
     }
 
     #[test]

@@ -33,4 +33,4 @@ pub use ccvil::ccvil_search;
 pub use coevolver::Coevolver;
 pub use options::{Handover, Options, VisitLength};
 pub use schedule::{Cbcc3, RoundRobin, Schedule};
-pub use vgde::Vgde;
+pub use vgde::{Trigger, Vgde};

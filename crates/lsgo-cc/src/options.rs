@@ -12,6 +12,8 @@ pub struct Options {
     pub evaluate_members: bool,
     /// Ends each cycle with that, and then with DECC-G's adaptive weighting.
     pub weighting: bool,
+    /// Gives a lone fixed group visits of the usual length, in place of one endless visit.
+    pub revisit_lone_group: bool,
 }
 
 /// How long the optimiser stays with a group. It is always at least one generation.

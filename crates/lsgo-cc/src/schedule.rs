@@ -2,7 +2,7 @@
 //! Li and Yao, 2016).
 //!
 //! As published, CBCC3 keeps a group's last gain for as long as it gains nothing, so a stalled
-//! leader can take all the budget. Departures:
+//! leader can take all the budget. Departures, of which the first two can be turned off:
 //! - A visit without a gain shrinks the group's contribution and ends the cycle.
 //! - All groups are explored again after as many such visits in a row as there are groups.
 //! - A tie goes to the first group.
@@ -43,6 +43,7 @@ impl Schedule for RoundRobin {
 pub struct Cbcc3 {
     exploration: f64,
     stall_factor: f64,
+    reexplore: bool,
     /// Each group's last gain above 0, Δ.
     contributions: Vec<f64>,
     unexplored: std::ops::Range<usize>,
@@ -58,11 +59,18 @@ impl Cbcc3 {
         Self {
             exploration,
             stall_factor,
+            reexplore: true,
             contributions: Vec::new(),
             unexplored: 0..0,
             leader: None,
             fruitless_visits: 0,
         }
+    }
+
+    /// Whether all groups are explored again after as many fruitless visits in a row as there are
+    /// groups. They are by default, and in the paper they are not.
+    pub fn with_reexploration(self, reexplore: bool) -> Self {
+        Self { reexplore, ..self }
     }
 
     fn elect(&self) -> (usize, f64) {
@@ -90,7 +98,8 @@ impl Schedule for Cbcc3 {
             self.contributions.clear();
             self.contributions.resize(groups, 0.0);
         }
-        let explore = new || self.fruitless_visits >= groups || rng.chance(self.exploration);
+        let stalled = self.reexplore && self.fruitless_visits >= groups;
+        let explore = new || stalled || rng.chance(self.exploration);
         self.unexplored = 0..if explore { groups } else { 0 };
         self.leader = None;
     }
@@ -157,6 +166,13 @@ mod tests {
         assert_eq!(cycles(Cbcc3::new(0.0, 0.5), gains, 3), halved);
         let explored = [vec![0, 1, 2, 1], vec![1], vec![1], vec![0, 1, 2, 1]];
         assert_eq!(cycles(Cbcc3::new(0.0, 1.0), gains, 4), explored);
+    }
+
+    #[test]
+    fn as_published_a_stalled_leader_takes_every_visit() {
+        let published = Cbcc3::new(0.0, 1.0).with_reexploration(false);
+        let cycles = cycles(published, [&[3.0, 2.5], &[8.0], &[1.0]], 9);
+        assert_eq!(cycles[1..], [[1]; 8]);
     }
 
     #[test]

@@ -25,7 +25,7 @@ const MAX_BACKTRACKS: usize = 60;
 pub struct Escape {
     /// How much the auxiliary function favours points below the minimum, r.
     pub weight: f64,
-    /// A round that gains no more than this is the last, ε.
+    /// Another round follows only if the auxiliary descent ends this far below the start, ε.
     pub tolerance: f64,
     /// A descent ends at a gradient of this length.
     pub gradient_tolerance: f64,
@@ -74,7 +74,8 @@ impl Escape {
                 value,
                 f,
             )?;
-            if before - f.best_value() <= self.tolerance {
+            // Line 4 asks where that descent ended, which is seldom below the minimum.
+            if before - descent.value <= self.tolerance {
                 break;
             }
         }
@@ -108,6 +109,8 @@ impl Surface {
 #[derive(Default)]
 struct Descent {
     point: Vec<f64>,
+    /// The objective at the point, and the surface there.
+    value: f64,
     height: f64,
     gradient: Vec<f64>,
     /// B, row-major.
@@ -130,7 +133,7 @@ impl Descent {
         f: &mut Subproblem<'_>,
     ) -> Result<(), Stop> {
         let n = f.dimension();
-        self.height = surface.height(&self.point, value);
+        (self.value, self.height) = (value, surface.height(&self.point, value));
         self.inverse_hessian.clear();
         self.inverse_hessian.extend((0..n * n).map(|at| f64::from(u8::from(at % (n + 1) == 0))));
         self.measure_gradient(settings.difference, surface, f)?;
@@ -188,11 +191,12 @@ impl Descent {
             self.step.extend(self.trial.iter().zip(&self.point).map(|(to, from)| to - from));
             let predicted = dot(&self.gradient, &self.step);
             if predicted < 0.0 {
-                let height = surface.height(&self.trial, f.evaluate_point(&self.trial)?);
+                let value = f.evaluate_point(&self.trial)?;
+                let height = surface.height(&self.trial, value);
                 let enough = self.height + settings.sufficient_gain * predicted;
                 if height <= enough && height < self.height {
                     std::mem::swap(&mut self.point, &mut self.trial);
-                    self.height = height;
+                    (self.value, self.height) = (value, height);
                     return Ok(true);
                 }
             }
@@ -261,6 +265,17 @@ mod tests {
         descent.run(&settings, &Surface::Objective, 2.0, &mut evaluator.subproblem(&[0])).unwrap();
         // g = (2 × 1.125² − 2)/0.125 = 4.25. Steps of 1 and 1/2 overshoot, and 1/4 does not.
         assert_eq!((descent.point[0], evaluator.evaluations()), (1.0 - 4.25 / 4.0, 5));
+    }
+
+    #[test]
+    fn a_gain_of_the_first_descent_alone_brings_no_second_round() {
+        let problem = Function::new(Bounds::uniform(1, -9.0, 9.0).unwrap(), |x| x[0].powi(2));
+        let mut evaluator = Evaluator::new(&problem, 10_000);
+        evaluator.set_context(&[8.0], 64.0);
+        let escape = Escape { iterations: 1, backtrack: 0.01, ..Escape::default() };
+        escape.run(&mut evaluator.subproblem(&[0]), &mut Rng::new(1)).unwrap();
+        assert!(evaluator.best_value() < 64.0);
+        assert!(evaluator.evaluations() < 50, "{}", evaluator.evaluations());
     }
 
     #[test]

@@ -46,11 +46,13 @@ fn shared_name(name: &str) -> String {
 /// One algorithm on one problem.
 pub(super) struct Cell {
     pub(super) paper: &'static Paper,
-    /// The paper's name for it.
+    /// The paper's name for it, followed by any second reading in brackets.
     pub(super) algorithm: String,
     pub(super) subject: Subject,
     /// With any evaluations that the authors spent but did not count.
     pub(super) budget: u64,
+    /// Whether the plan changes the algorithm's defaults.
+    pub(super) has_settings: bool,
     /// How many runs the plan asks for.
     pub(super) planned: usize,
     /// All are of one revision: the newest that is stored for this algorithm in this paper.
@@ -109,6 +111,7 @@ impl Evidence {
                     algorithm: first.algorithm().to_owned(),
                     subject: Subject::of(first)?,
                     budget: first.setup().budget,
+                    has_settings: !first.setup().settings.is_empty(),
                     planned: jobs().count(),
                     runs: runs.cloned().collect(),
                     todays_revision: first.revision(),

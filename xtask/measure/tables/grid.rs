@@ -1,8 +1,8 @@
 //! Tables of objective values, with ours beside the published ones.
 
 use super::evidence::Subject;
-use super::page::{Kind, NOT_RUN, Page, Table, scientific};
-use super::published::Statistic;
+use super::page::{Kind, NOT_RUN, Page, Score, Table, scientific};
+use super::published::{Statistic, without_reading};
 use super::verdict::Verdict;
 
 /// Adds a table with a column for each algorithm's final values.
@@ -65,7 +65,7 @@ fn entry(
     statistic: Statistic,
 ) -> String {
     let algorithm = column.algorithm;
-    let rows = || page.published().about(subject).filter(|row| row.algorithm == algorithm);
+    let rows = || page.published().of(algorithm, subject);
     let stated = rows().map(|row| row.evaluations).max().unwrap_or(0);
     let count = column.count.unwrap_or(stated);
     let figure =
@@ -73,17 +73,27 @@ fn entry(
     let judged = [Statistic::Mean, Statistic::Median].into_iter().find(|&s| figure(s).is_some());
     let published = figure(statistic);
 
-    let values =
-        page.cell(algorithm, subject).map_or_else(Vec::new, |cell| cell.values_at(count, stated));
+    let cell = page.cell(algorithm, subject);
+    let values = cell.map_or_else(Vec::new, |cell| cell.values_at(count, stated));
     let ours = statistic.of(&values);
     if statistic != judged.unwrap_or(Statistic::Mean) {
         return format!("{} / {}", scientific(ours), scientific(published));
     }
     let mut verdict = String::new();
     if let Some(published) = published {
-        let kind = if page.paper.owns(algorithm) { Kind::Own } else { Kind::Baseline };
+        let kind = match page.paper.owns(algorithm) {
+            true => Kind::Own,
+            false if without_reading(algorithm) == algorithm => Kind::Baseline,
+            false => Kind::Reading,
+        };
         let name = format!("{algorithm} {} {} {count}", subject.name, subject.dimension);
-        verdict = page.score(kind, name, ours.map(|ours| Verdict::of_value(ours, published)));
+        let score = Score {
+            verdict: ours.map(|ours| Verdict::of_value(ours, published)),
+            runs: values.len(),
+            granted: cell.map(|cell| cell.budget as f64 / stated as f64).filter(|&n| n > 1.0),
+            has_settings: cell.is_some_and(|cell| cell.has_settings),
+        };
+        verdict = page.score_runs(kind, name, score);
     }
     match values.len() {
         0 => format!("{NOT_RUN} / {}", scientific(published)),

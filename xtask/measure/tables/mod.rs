@@ -4,6 +4,7 @@
 //! of [`papers`] fills the marked parts of its page in `docs/tables/`.
 
 mod decomposition;
+mod duel;
 mod evidence;
 mod grid;
 mod measurements;
@@ -28,7 +29,7 @@ use page::Page;
 use papers::{PAPERS, Paper};
 use plans::Plans;
 
-/// Does the runs that are missing, then writes docs/tables/ and the tallies in docs/reproduction.md.
+/// Does the runs that are missing, then writes docs/tables/ and the tallies of docs/reproduction.md and the README.
 #[derive(Parser)]
 #[command(name = "cargo xtask tables", no_binary_name = true)]
 struct Options {
@@ -89,7 +90,7 @@ fn fresh_quick_folder() -> Result<PathBuf> {
 /// Keeps records in `data/runs/` of `folder`, and writes pages to its `docs/`.
 fn regenerate(options: &Options, folder: &Path) -> Result<()> {
     let scale = if options.quick { Scale::Quick } else { Scale::Full };
-    let (stores, docs) = (folder.join("data/runs"), folder.join("docs"));
+    let stores = folder.join("data/runs");
     let plans = Plans::read(scale, options.runs)?;
     if options.recheck {
         return recheck::run(&plans, &stores, options);
@@ -107,12 +108,12 @@ fn regenerate(options: &Options, folder: &Path) -> Result<()> {
         let mut page = Page::new(paper, &evidence);
         (paper.fill)(&mut page, &mut measurements)?;
         if chosen {
-            page.write(&docs, scale)?;
+            page.write(folder, scale)?;
         }
         scores.push((paper, page.into_scores()));
     }
-    summary::write(&scores, &evidence, &docs, scale)?;
-    println!("wrote {}", docs.join("tables").display());
+    summary::write(&scores, &evidence, folder, scale)?;
+    println!("wrote {}", folder.join("docs/tables").display());
     Ok(())
 }
 
@@ -161,10 +162,10 @@ mod tests {
             let mut page = Page::new(paper, &evidence);
             (paper.fill)(&mut page, &mut measurements).unwrap();
             page.write(folder.path(), Scale::Full).unwrap();
-            let name = format!("tables/{}.md", paper.name);
-            let read = |docs: &Path| std::fs::read_to_string(docs.join(&name)).unwrap();
-            let same = read(folder.path()) == read(&root.join("docs"));
-            assert!(same, "docs/{name} is out of date: run `cargo xtask tables --rebuild`");
+            let name = format!("docs/tables/{}.md", paper.name);
+            let read = |folder: &Path| std::fs::read_to_string(folder.join(&name)).unwrap();
+            let same = read(folder.path()) == read(root);
+            assert!(same, "{name} is out of date: run `cargo xtask tables --rebuild`");
         }
     }
 }

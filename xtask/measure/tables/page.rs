@@ -26,13 +26,26 @@ pub(super) enum Kind {
     Own,
     /// The objective value of a method that it compares with.
     Baseline,
+    /// That of a method in a second reading, as by its text where its code made the table.
+    Reading,
     /// Anything else, such as the accuracy of a decomposition.
     Other,
 }
 
-/// The verdict on each cell that has a published figure, if it has been run. A cell that several
-/// tables repeat is here once.
-pub(super) type Scores = BTreeMap<(Kind, String), Option<Verdict>>;
+/// How a cell fares, and on what terms.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Score {
+    /// None until it has been run.
+    pub(super) verdict: Option<Verdict>,
+    pub(super) runs: usize,
+    /// The evaluations that it had for each that the paper states, if they are more.
+    pub(super) granted: Option<f64>,
+    /// Whether its plan changes the algorithm's defaults.
+    pub(super) has_settings: bool,
+}
+
+/// Each cell that has a published figure. A cell that several tables repeat is here once.
+pub(super) type Scores = BTreeMap<(Kind, String), Score>;
 
 /// One paper's page, as it is being filled.
 pub(super) struct Page<'a> {
@@ -102,10 +115,15 @@ impl<'a> Page<'a> {
         }
     }
 
-    /// Counts a cell in the paper's tally, and gives the verdict as text.
+    /// Counts a figure in the paper's tally, and gives the verdict as text.
     pub(super) fn score(&mut self, kind: Kind, cell: String, verdict: Option<Verdict>) -> String {
-        self.scores.insert((kind, cell), verdict);
-        verdict.map_or_else(String::new, |verdict| verdict.to_string())
+        self.score_runs(kind, cell, Score { verdict, ..Score::default() })
+    }
+
+    /// The same for a cell of runs.
+    pub(super) fn score_runs(&mut self, kind: Kind, cell: String, score: Score) -> String {
+        self.scores.insert((kind, cell), score);
+        score.verdict.map_or_else(String::new, |verdict| verdict.to_string())
     }
 
     /// `ours / published`, with the verdict, for the figure at a table, row, column and measure.
@@ -126,25 +144,25 @@ impl<'a> Page<'a> {
         self.scores
     }
 
-    pub(super) fn write(&self, docs: &Path, scale: Scale) -> Result<()> {
+    pub(super) fn write(&self, folder: &Path, scale: Scale) -> Result<()> {
         for (file, chart) in &self.pictures {
-            save(&docs.join("tables").join(file), &chart.svg())?;
+            save(&folder.join("docs/tables").join(file), &chart.svg())?;
         }
-        rewrite(&format!("tables/{}.md", self.paper.name), &self.parts, docs, scale)
+        rewrite(&format!("docs/tables/{}.md", self.paper.name), &self.parts, folder, scale)
     }
 }
 
-/// Fills the parts of one of the repository's pages, and puts it in `docs`.
+/// Fills the parts of one of the repository's pages, and puts it in the same place of `folder`.
 pub(super) fn rewrite(
     name: &str,
     parts: &BTreeMap<String, String>,
-    docs: &Path,
+    folder: &Path,
     scale: Scale,
 ) -> Result<()> {
-    let read = || filled(&fs::read_to_string(xtask::root().join("docs").join(name))?, parts);
-    let text = read().with_context(|| format!("docs/{name}"))?;
+    let read = || filled(&fs::read_to_string(xtask::root().join(name))?, parts);
+    let text = read().with_context(|| name.to_owned())?;
     let warning = if scale == Scale::Quick { QUICK_WARNING } else { "" };
-    save(&docs.join(name), &format!("{warning}{text}"))
+    save(&folder.join(name), &format!("{warning}{text}"))
 }
 
 fn filled(prose: &str, parts: &BTreeMap<String, String>) -> Result<String> {

@@ -79,6 +79,11 @@ impl Published {
         self.rows.iter().filter(|row| subject.is(&row.problem, row.dimension, row.noise))
     }
 
+    /// The rows about an algorithm, in any reading, on a problem.
+    pub(super) fn of(&self, label: &str, subject: &Subject) -> impl Iterator<Item = &Row> {
+        self.about(subject).filter(move |row| row.algorithm == without_reading(label))
+    }
+
     /// The entry at a place in a table, if it is legible.
     pub(super) fn entry(&self, table: &str, row: &str, column: &str, measure: &str) -> Option<f64> {
         self.column(table, column, measure).find(|&(name, _)| name == row).map(|(_, value)| value)
@@ -94,6 +99,11 @@ impl Published {
         let here = move |o: &&Other| o.table == table && o.column == column && o.measure == measure;
         self.others.iter().filter(here).map(|other| (other.row.as_str(), other.value))
     }
+}
+
+/// `DECC-D` for `DECC-D (text)`.
+pub(super) fn without_reading(label: &str) -> &str {
+    label.split_once(" (").map_or(label, |(name, _)| name)
 }
 
 /// The rows of a file; none if a source has no figures of that kind.

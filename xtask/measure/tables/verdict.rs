@@ -4,13 +4,19 @@ use std::fmt;
 
 /// Objective values up to this count as solved.
 pub(super) const SOLVED: f64 = 1e-8;
-const FACTOR: f64 = 10.0;
+/// Figures agree within this factor...
+const FACTOR: f64 = 2.0;
+/// ...and are of one order within this one, which cannot tell two good algorithms apart.
+const ORDER: f64 = 10.0;
 /// Accuracies agree within this many percentage points.
 const POINTS: f64 = 0.5;
 
+/// All but the first are misses: a better result is not the published one either.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Verdict {
     Agrees,
+    /// An objective value that misses, but is within a factor of 10.
+    Near,
     Better,
     Worse,
     /// For a figure that has no better side.
@@ -18,11 +24,16 @@ pub(super) enum Verdict {
 }
 
 impl Verdict {
-    /// For objective values: they agree within a factor of 10, or if both are solved.
+    /// For objective values: they agree within a factor of 2, or if both are solved.
     pub(super) fn of_value(ours: f64, published: f64) -> Self {
         let solved = |value: f64| value.abs() <= SOLVED;
-        let close = within_factor(ours, published) || solved(ours) && solved(published);
-        Self::directed(close, ours < published)
+        if within(FACTOR, ours, published) || solved(ours) && solved(published) {
+            Self::Agrees
+        } else if within(ORDER, ours, published) {
+            Self::Near
+        } else {
+            Self::directed(false, ours < published)
+        }
     }
 
     /// For percentages of which more is better.
@@ -30,9 +41,9 @@ impl Verdict {
         Self::directed((ours - published).abs() <= POINTS, ours > published)
     }
 
-    /// For positive figures that should be of the same order.
+    /// For positive figures that have no better side.
     pub(super) fn of_magnitude(ours: f64, published: f64) -> Self {
-        Self::undirected(within_factor(ours, published))
+        Self::undirected(within(FACTOR, ours, published))
     }
 
     pub(super) fn directed(close: bool, ahead: bool) -> Self {
@@ -53,13 +64,15 @@ impl Verdict {
     }
 }
 
-fn within_factor(ours: f64, published: f64) -> bool {
-    (1.0 / FACTOR..=FACTOR).contains(&(ours / published))
+fn within(factor: f64, ours: f64, published: f64) -> bool {
+    (1.0 / factor..=factor).contains(&(ours / published))
 }
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["agrees", "better", "**worse**", "**differs**"][*self as usize])
+        f.write_str(
+            ["agrees", "*within 10*", "**better**", "**worse**", "**differs**"][*self as usize],
+        )
     }
 }
 
@@ -68,9 +81,13 @@ mod tests {
     use super::Verdict::{self, *};
 
     #[test]
-    fn values_agree_within_a_factor_of_ten_or_when_both_are_solved() {
+    fn values_agree_within_a_factor_of_two_or_when_both_are_solved() {
         let cases = [
-            (10.0, 1.0, Agrees),
+            (2.0, 1.0, Agrees),
+            (0.5, 1.0, Agrees),
+            (2.1, 1.0, Near),
+            (0.1, 1.0, Near),
+            (10.0, 1.0, Near),
             (10.1, 1.0, Worse),
             (0.09, 1.0, Better),
             (1e-8, 0.0, Agrees),

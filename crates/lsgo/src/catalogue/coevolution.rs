@@ -41,7 +41,11 @@ pub(super) fn composed(settings: &mut Reader<'_>) -> Coevolution {
         _ => None,
     };
     let optimizer = settings.choice("optimizer", OPTIMIZERS, "What optimises a group")(settings);
-    let options = options(settings, optimizer().population().is_some());
+    let mut options = options(settings, optimizer().population().is_some());
+    if matches!(grouping, Grouping::Found(_)) {
+        let help = "Give a lone group visits of the usual length, not one endless visit";
+        options.revisit_lone_group = settings.flag("revisit_lone_group", false, help);
+    }
     let coevolution = Coevolution::new(grouping, optimizer)
         .with_options(options)
         .with_separable_size(separable_size)
@@ -74,12 +78,17 @@ fn grouping(settings: &mut Reader<'_>) -> Grouping {
 
 fn blocks(settings: &mut Reader<'_>, order: Order) -> Grouping {
     let pool = settings.group_sizes();
+    let blocks = Blocks::new(order, sizes(settings, &pool));
+    Grouping::Changing(Box::new(move || Box::new(blocks.clone())))
+}
+
+/// How each cycle draws from a `pool` of sizes.
+pub(super) fn sizes(settings: &mut Reader<'_>, pool: &[usize]) -> Sizes {
     type Rule = fn(&[usize]) -> Sizes;
     let rules: [(_, Rule); 2] =
         [("stagnation", Sizes::on_stagnation), ("reward", Sizes::by_reward)];
     let help = "Draw a new size after a cycle without a gain, or for each cycle by its last gain";
-    let blocks = Blocks::new(order, settings.choice("size_rule", &rules, help)(&pool));
-    Grouping::Changing(Box::new(move || Box::new(blocks.clone())))
+    settings.choice("size_rule", &rules, help)(pool)
 }
 
 fn random_count(settings: &mut Reader<'_>) -> Grouping {
@@ -122,5 +131,8 @@ fn schedule(settings: &mut Reader<'_>, coevolution: Coevolution) -> Coevolution 
     let exploration = settings.number("exploration", 0.0, 0.0..=1.0, help);
     let help = "What a visit without a gain multiplies its group's contribution by";
     let stall_factor = settings.number("stall_factor", 0.5, 0.0..=1.0, help);
-    coevolution.with_schedule(move || Box::new(Cbcc3::new(exploration, stall_factor)))
+    let help = "Visit every group after as many fruitless visits in a row as there are groups";
+    let reexplore = settings.flag("reexplore", true, help);
+    let schedule = Cbcc3::new(exploration, stall_factor).with_reexploration(reexplore);
+    coevolution.with_schedule(move || Box::new(schedule.clone()))
 }

@@ -34,7 +34,7 @@ pub(super) const RECIPES: &[Line<Box<dyn Algorithm>>] = &[
     Line::new("decc-dg", "DG × SaNSDE × round-robin", "Omidvar et al. 2014", compose)
         .with("grouping=dg"),
     Line::new("decc-xdg", "XDG × SaNSDE × round-robin", XDG, compose)
-        .with("grouping=xdg"),
+        .with("grouping=xdg generations=20 revisit_lone_group=true").revision(2),
     Line::new("decc-gdg", "GDG × SaNSDE × round-robin", DG2, compose)
         .with("grouping=gdg"),
     Line::new("decc-dg2", "DG2 × SaNSDE × round-robin", DG2, compose)
@@ -81,7 +81,7 @@ pub(super) const RECIPES: &[Line<Box<dyn Algorithm>>] = &[
     Line::new("decc-ml", "random groups, resized on stagnation × SaNSDE × one generation a visit", THESIS, compose)
         .with("grouping=random group_sizes=5,10,25,50,100 generations=1 evaluate_members=true"),
     Line::new("decc-d", "delta groups × SaNSDE × one generation a visit", THESIS, compose)
-        .with("grouping=delta group_sizes=50 generations=1 evaluate_members=true"),
+        .with("grouping=delta group_sizes=100 generations=1 evaluate_members=true"),
     Line::new("decc-dml", "delta groups, resized on stagnation × SaNSDE × one generation a visit", THESIS, compose)
         .with("grouping=delta group_sizes=50,100,200,250 generations=1 evaluate_members=true"),
 
@@ -100,11 +100,12 @@ pub(super) const RECIPES: &[Line<Box<dyn Algorithm>>] = &[
     Line::new("arg-decc-vil", "CCVIL's groups × DE × round-robin", ARG, compose)
         .with(over_plain_de!("grouping=ccvil")),
 
-    Line::new("vgde", "AVG × SaNSDE × round-robin, with an auxiliary function", VGDE, vgde::build),
+    Line::new("vgde", "AVG × SaNSDE × round-robin, with an auxiliary function", VGDE, vgde::build)
+        .revision(2),
     Line::new("rvgde", "random groups × SaNSDE × round-robin", VGDE, vgde::build)
-        .with("grouping=random auxiliary=false"),
+        .with("grouping=random auxiliary=false").revision(2),
     Line::new("sacc", "random groups × SaNSDE × round-robin, with an auxiliary function", VGDE, vgde::build)
-        .with("grouping=random"),
+        .with("grouping=random").revision(2),
 
     Line::new("mos", "a GA, Solis-Wets and MTS-LS1, sharing the budget by merit", "LaTorre et al. 2013", hybrids::mos),
     Line::new("ma-sw-chains", "a steady-state GA with chains of Solis-Wets", "Molina et al. 2010", hybrids::ma_sw_chains),

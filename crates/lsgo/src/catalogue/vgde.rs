@@ -1,10 +1,11 @@
 //! The settings of VGDE and its variants.
 
-use lsgo_cc::Vgde;
+use lsgo_cc::{Trigger, Vgde};
 use lsgo_core::{Evaluator, MAX_DIMENSION, Rng, Stop};
-use lsgo_grouping::{Partition, WhiteBox};
+use lsgo_grouping::{Partition, Sizes, WhiteBox};
 use lsgo_optimizers::Escape;
 
+use super::coevolution::sizes;
 use crate::coevolution::{Finder, check_population};
 use crate::settings::{MAX_COUNT, Reader};
 use crate::{Algorithm, Error, Findings, Task};
@@ -12,30 +13,45 @@ use crate::{Algorithm, Error, Findings, Task};
 struct Recipe {
     /// AVG, or `None` for random groups.
     finder: Option<Finder>,
-    /// The sizes of the random groups, or that of the groups of AVG's separable variables.
-    sizes: Vec<usize>,
+    /// The size of the groups of separable variables, and those of the random groups.
+    separable_size: usize,
+    sizes: Sizes,
     vgde: Vgde,
 }
 
 pub(super) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
     let help = "Groups from the formula, or new random ones in every cycle";
     let reads = settings.choice("grouping", &[("avg", true), ("random", false)], help);
-    let sizes = if reads {
-        let help = "The size of the groups of separable variables";
-        vec![settings.count("separable_size", 100, 1..=MAX_DIMENSION, help)]
-    } else {
-        settings.group_sizes()
-    };
     let mut vgde = Vgde::default();
+    let (separable_size, sizes) = if reads {
+        let help = "A larger group is cut at random in every cycle, λ";
+        vgde.size_limit = settings.count("size_limit", vgde.size_limit, 1..=MAX_DIMENSION, help);
+        let help = "The size of the groups of separable variables";
+        let size = settings.count("separable_size", 50, 1..=MAX_DIMENSION, help);
+        (size, Sizes::fixed(size))
+    } else {
+        let pool = settings.group_sizes();
+        (pool[0], sizes(settings, &pool))
+    };
     vgde.population = settings.population(vgde.population);
-    let help = "The length of a visit";
+    let help = "The most generations in a visit";
     vgde.generations = settings.count("generations", vgde.generations, 1..=MAX_COUNT, help);
+    let help = "The stagnant generations in a row that end a visit";
+    vgde.patience = settings.count("patience", vgde.patience, 1..=MAX_COUNT, help);
+    let help = "A cycle that gains no more than this is followed by a restart";
+    vgde.restart_tolerance =
+        settings.number("restart_tolerance", vgde.restart_tolerance, 0.0..=f64::MAX, help);
     let help = "A difference of values that counts as stagnation, ε";
     vgde.tolerance = settings.number("tolerance", vgde.tolerance, 0.0..=f64::MAX, help);
     let help = "Leave a stagnant group's minimum by the auxiliary function";
     vgde.escape = settings.flag("auxiliary", true, help).then(|| escape(settings, vgde.tolerance));
+    if vgde.escape.is_some() {
+        let triggers = [("generations", Trigger::Generations), ("members", Trigger::Members)];
+        let help = "δ compares the best of the last two generations, or the two best members";
+        vgde.trigger = settings.choice("trigger", &triggers, help);
+    }
     let finder = reads.then(|| Finder { grouper: Box::new(WhiteBox::default()), cache_key: None });
-    Box::new(Recipe { finder, sizes, vgde })
+    Box::new(Recipe { finder, separable_size, sizes, vgde })
 }
 
 fn escape(settings: &mut Reader<'_>, tolerance: f64) -> Escape {
@@ -87,7 +103,7 @@ impl Algorithm for Recipe {
             None => task.groups.cloned(),
         };
         findings.groups.clone_from(&groups);
-        let partition = groups.map(|groups| Partition::of(&groups, Some(self.sizes[0])));
+        let partition = groups.map(|groups| Partition::of(&groups, Some(self.separable_size)));
         findings.book("search", evaluator, |evaluator| match &partition {
             Some(partition) => self.vgde.search(partition, evaluator, rng),
             None => self.vgde.search_random(&self.sizes, evaluator, rng),

@@ -16,7 +16,7 @@ jade 1 5.491840e0
 mde-ds 1 5.619945e0
 cmaes 1 4.929330e0
 decc-dg 1 5.455700e0
-decc-xdg 1 5.941493e0
+decc-xdg 2 5.941493e0
 decc-gdg 1 5.902200e0
 decc-dg2 1 5.643105e0
 decc-ccvil 1 6.734380e0
@@ -48,9 +48,9 @@ arg-decc-g 1 5.921192e0
 arg-decc-ml 1 5.328478e0
 arg-decc-dg 1 5.488910e0
 arg-decc-vil 1 6.675973e0
-vgde 1 5.775009e0
-rvgde 1 6.547237e0
-sacc 1 6.417956e0
+vgde 2 5.250255e0
+rvgde 2 5.340057e0
+sacc 2 5.351330e0
 mos 1 4.914398e0
 ma-sw-chains 1 4.503035e0
 shade-ils 1 6.084156e0

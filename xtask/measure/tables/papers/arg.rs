@@ -16,7 +16,7 @@ use crate::tables::{Scale, grid};
 pub(super) const PAPER: Paper = Paper {
     name: "arg",
     title: "aRG",
-    plans: &["arg-cec2013", "arg-classic"],
+    plans: &["arg-cec2013", "arg-classic", "arg-text-cec2013", "arg-text-classic"],
     store: "papers",
     own: &["DECC-aRG", "MDE-DSCC-aRG"],
     fill,
@@ -24,6 +24,7 @@ pub(super) const PAPER: Paper = Paper {
 
 const ALGORITHMS: [&str; 7] =
     ["DECC-D", "DECC-G", "DECC-ML", "DECC-DG", "DECC-VIL", "DECC-aRG", "MDE-DSCC-aRG"];
+const BY_THE_TEXT: [&str; 2] = ["DECC-aRG (text)", "MDE-DSCC-aRG (text)"];
 const VARIABLES: usize = 1000;
 const CYCLES: u64 = 60;
 
@@ -31,6 +32,8 @@ fn fill(page: &mut Page<'_>, measurements: &mut Measurements) -> Result<()> {
     let all = page.subjects(|_| true);
     grid::by_algorithm(page, "table 5", &all, &ALGORITHMS[..6], &[Mean, Std]);
     grid::by_algorithm(page, "table 6", &all, &ALGORITHMS[5..], &[Mean, Std]);
+    grid::by_algorithm(page, "text", &all[..15], &BY_THE_TEXT[1..], &[Mean]);
+    grid::by_algorithm(page, "text", &all[15..], &BY_THE_TEXT, &[Mean]);
     page.add_curves("figure 5", &all, &ALGORITHMS);
 
     let draws = if measurements.scale == Scale::Full { 100_000 } else { 100 };

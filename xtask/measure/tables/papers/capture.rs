@@ -47,9 +47,7 @@ pub(super) fn fill(
         let function = subject.function();
         let published = ["captured", "cycles", "success"]
             .map(|m| page.published().entry("11", function, "DECC-DML", m));
-        let verdict = ours.zip(published[0]).map(|([ours, ..], published)| {
-            Verdict::directed((ours - published).abs() <= published / 3.0, ours > published)
-        });
+        let verdict = ours.and_then(|ours| judge(ours, published));
         let verdict = page.score(Kind::Other, format!("11 {function}"), verdict);
         let entries = [0, 1, 2]
             .map(|k| format!("{} / {}", plain(ours.map(|ours| ours[k])), plain(published[k])));
@@ -58,6 +56,13 @@ pub(super) fn fill(
     }
     page.add("table 11", table);
     Ok(())
+}
+
+/// The variables must agree within a third, and the success rates within a factor of 2. The cycles
+/// are those at each side's own record, and so do not compare.
+fn judge([variables, _, success]: [f64; 3], published: [Option<f64>; 3]) -> Option<Verdict> {
+    let close = (variables - published[0]?).abs() <= published[0]? / 3.0;
+    Verdict::overall([Verdict::undirected(close), Verdict::of_magnitude(success, published[2]?)])
 }
 
 /// Runs DECC-DML cycle by cycle, which a plan cannot.
@@ -92,6 +97,13 @@ impl Captured {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn both_the_variables_and_the_success_rate_are_judged() {
+        let judged = |ours| judge(ours, [Some(9.0), Some(5.0), Some(80.0)]).unwrap();
+        assert_eq!(judged([12.0, 99.0, 40.0]), Verdict::Agrees);
+        assert_eq!([[13.0, 5.0, 80.0], [9.0, 5.0, 39.0]].map(judged), [Verdict::Differs; 2]);
+    }
 
     #[test]
     fn it_counts_as_the_thesis_does() {

@@ -3,18 +3,18 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use lsgo_stats::{Tally, Verdict as Outcome, rank_sum};
+use lsgo_stats::Tally;
 
 use super::{Measurements, Page, Paper, dg2_grouping};
-use crate::tables::grid;
 use crate::tables::page::{Kind, NOT_RUN, Table};
 use crate::tables::published::Statistic::{Mean, Median, Std};
 use crate::tables::verdict::Verdict;
+use crate::tables::{duel, grid};
 
 pub(super) const PAPER: Paper = Paper {
     name: "dg2",
     title: "DG2",
-    plans: &["dg2", "dg2-rivals"],
+    plans: &["dg2", "dg2-rivals", "dg2-as-published"],
     store: "papers",
     own: &["CBCC3-DG2", "DECC-DG2"],
     fill,
@@ -25,12 +25,6 @@ const GROUPINGS: [&str; 5] = ["CCVIL", "DG", "DG2", "XDG", "Ideal"];
 /// The paper's classes of functions, by their places in the suite.
 const CLASSES: [(&str, Range<usize>); 5] =
     [("C1", 0..3), ("C2", 3..7), ("C3", 7..11), ("C4", 11..15), ("Total", 0..15)];
-
-const LEVEL: f64 = 0.05;
-/// With fewer runs on each side, no rank-sum test can reach [`LEVEL`]...
-const TESTABLE_RUNS: usize = 4;
-/// ...so medians tie unless they differ by this factor.
-const UNTESTED_FACTOR: f64 = 1.25;
 
 fn fill(page: &mut Page<'_>, measurements: &mut Measurements) -> Result<()> {
     dg2_grouping::fill(page, measurements)?;
@@ -48,7 +42,7 @@ fn fill(page: &mut Page<'_>, measurements: &mut Measurements) -> Result<()> {
     add_duels(page, "IV", &GROUPINGS.map(frameworks));
 
     let all = page.subjects(|_| true);
-    let algorithms = ["CBCC3-DG2", "MOS", "CMA-ES", "MA-SW-Chains"];
+    let algorithms = ["CBCC3-DG2", "CBCC3-DG2 (as published)", "MOS", "CMA-ES", "MA-SW-Chains"];
     grid::by_algorithm(page, "table V", &all[3..11], &algorithms, &[Median, Mean, Std]);
     for framework in FRAMEWORKS {
         let algorithms = GROUPINGS.map(|grouping| format!("{framework}-{grouping}"));
@@ -78,7 +72,7 @@ fn add_duels(page: &mut Page<'_>, number: &str, columns: &[(String, [String; 2])
             let samples: Vec<_> = samples.collect();
             let runs = samples.iter().flatten().map(Vec::len).min().unwrap_or(0);
             let ours: Option<Tally> =
-                samples.iter().map(|[first, second]| duel(first, second)).collect();
+                samples.iter().map(|[first, second]| duel::of_runs(first, second)).collect();
             let lead = |tally: Tally| tally.wins.cmp(&tally.losses);
             let verdict = ours.map(|ours| Verdict::undirected(lead(ours) == lead(published)));
             let verdict = page.score(Kind::Other, format!("{number} {class} {column}"), verdict);
@@ -90,30 +84,4 @@ fn add_duels(page: &mut Page<'_>, number: &str, columns: &[(String, [String; 2])
         table.row([class.to_owned()].into_iter().chain(entries));
     }
     page.add(&format!("table {number}"), table);
-}
-
-/// How the `first` sample fares, if both have been run.
-fn duel(first: &[f64], second: &[f64]) -> Option<Outcome> {
-    if first.len().min(second.len()) >= TESTABLE_RUNS {
-        return Some(Outcome::of(first, second, rank_sum(first, second).ok()?.p_value, LEVEL));
-    }
-    let (first, second) = (Median.of(first)?, Median.of(second)?);
-    Some(match (first * UNTESTED_FACTOR < second, second * UNTESTED_FACTOR < first) {
-        (true, _) => Outcome::Win,
-        (_, true) => Outcome::Loss,
-        _ => Outcome::Tie,
-    })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn few_runs_are_compared_by_their_medians_and_more_by_their_ranks() {
-        assert_eq!(duel(&[1.0], &[1.2]), Some(Outcome::Tie));
-        assert_eq!(duel(&[1.3], &[1.0]), Some(Outcome::Loss));
-        assert_eq!(duel(&[1.0, 1.01, 1.02, 1.03], &[1.1, 1.11, 1.12, 1.13]), Some(Outcome::Win));
-        assert_eq!(duel(&[], &[1.0]), None);
-    }
 }

@@ -14,15 +14,15 @@ use crate::tables::published::Statistic::Mean;
 pub(super) const PAPER: Paper = Paper {
     name: "thesis",
     title: "Thesis",
-    plans: &["thesis-cec2008", "thesis-cec2010"],
+    plans: &["thesis-cec2008", "thesis-cec2010", "thesis-text"],
     store: "papers",
     own: &["DECC", "DECC-NW", "DECC-ML", "DECC-D", "DECC-DML"],
     fill,
 };
 
 const RANDOM: [&str; 5] = ["DECC", "DECC-G", "DECC-ML", "DECC-NW", "MLCC"];
-const DELTA: [&str; 5] = ["DECC", "DECC-ML", "DECC-D", "DECC-DML", "MLCC"];
-const ON_CEC2010: [&str; 4] = ["DECC-DML", "DECC-G", "DECC-D", "MLCC"];
+const DELTA: [&str; 6] = ["DECC", "DECC-ML", "DECC-D", "DECC-D (text)", "DECC-DML", "MLCC"];
+const ON_CEC2010: [&str; 5] = ["DECC-DML", "DECC-G", "DECC-D", "DECC-D (code)", "MLCC"];
 /// The number of groups in the probabilities.
 const GROUPS: usize = 10;
 
@@ -33,7 +33,8 @@ fn fill(page: &mut Page<'_>, measurements: &mut Measurements) -> Result<()> {
         grid::by_algorithm(page, &format!("table {}", 5 + place), subjects, &RANDOM, &[Mean]);
         grid::by_algorithm(page, &format!("table {}", 8 + place), subjects, &DELTA, &[Mean]);
     }
-    let [.., largest] = &cec2008;
+    let [smallest, _, largest] = &cec2008;
+    grid::by_algorithm(page, "text", smallest, &["DECC-DML", "DECC-DML (text)"], &[Mean]);
     grid::by_stage(page, "table 4", largest, "DECC-ML", [50_000, 500_000, 5_000_000]);
     add_rank_sums(page, largest);
     page.add_curves("figures 5-6", largest, &RANDOM);
