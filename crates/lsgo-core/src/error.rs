@@ -17,20 +17,6 @@ pub enum Error {
         "variable {variable} has bounds {lower:?} and {upper:?}; both must be finite, within ±1e300"
     )]
     InfiniteBounds { variable: usize, lower: f64, upper: f64 },
-    #[error(
-        "variable {variable} has bounds {lower:?} and {upper:?}; each must be within ±1e300, or \
-         missing: -inf below, inf above"
-    )]
-    UnusableBounds { variable: usize, lower: f64, upper: f64 },
-    #[error("variable {variable} is an integer, but there is none from {lower:?} to {upper:?}")]
-    NoWholeNumber { variable: usize, lower: f64, upper: f64 },
-    #[error("variable {variable} is on a log scale, so its {what} must be above 0, not {value:?}")]
-    NotPositive { variable: usize, what: &'static str, value: f64 },
-    #[error(
-        "variable {variable} has bounds {lower:?} and {upper:?}; both must be finite unless it has \
-         a start, from x0 or as its `initial` value"
-    )]
-    NoStart { variable: usize, lower: f64, upper: f64 },
     #[error("variable {variable} has lower bound {lower:?} above its upper bound {upper:?}")]
     ReversedBounds { variable: usize, lower: f64, upper: f64 },
     #[error("the point has {found} coordinates but the problem has {expected} variables")]
@@ -45,6 +31,20 @@ pub enum Error {
     NoTerms,
     #[error("{outputs} outputs of one evaluation are more than the limit of {MAX_OUTPUTS}")]
     TooManyOutputs { outputs: usize },
+    #[error(
+        "variable {variable} has bounds {lower:?} and {upper:?}; each must be within ±1e300, or \
+         missing: -inf below, inf above"
+    )]
+    UnusableBounds { variable: usize, lower: f64, upper: f64 },
+    #[error("variable {variable} is an integer, but there is none from {lower:?} to {upper:?}")]
+    NoWholeNumber { variable: usize, lower: f64, upper: f64 },
+    #[error("variable {variable} is on a log scale, so its {what} must be above 0, not {value:?}")]
+    NotPositive { variable: usize, what: &'static str, value: f64 },
+    #[error(
+        "variable {variable} has bounds {lower:?} and {upper:?}; both must be finite unless it has \
+         a start, from x0 or as its `initial` value"
+    )]
+    NoStart { variable: usize, lower: f64, upper: f64 },
 }
 
 impl Error {
