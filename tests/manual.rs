@@ -7,3 +7,6 @@ struct Readme;
 
 #[doc = include_str!("../docs/your-objective.md")]
 struct YourObjective;
+
+#[doc = include_str!("../docs/constraints.md")]
+struct Constraints;

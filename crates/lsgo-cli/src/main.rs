@@ -53,7 +53,7 @@ enum Command {
     /// Find which variables interact
     Group(Box<group::Args>),
     /// Print the value of each point in a file or on standard input
-    Eval(eval::Args),
+    Eval(Box<eval::Args>),
     /// Run algorithms on problems, many times each, as a plan says
     Experiment(experiment::Args),
     /// Compare the algorithms of an experiment or a CSV file
@@ -70,7 +70,7 @@ fn main() -> ExitCode {
     let outcome = Cli::try_parse().map_err(Exit::from).and_then(|cli| match cli.command {
         Command::Run(args) => run::run(&args),
         Command::Group(args) => group::run(&args),
-        Command::Eval(args) => eval::run(args),
+        Command::Eval(args) => eval::run(*args),
         Command::Experiment(args) => experiment::run(args),
         Command::Report(args) => report::run(args),
         Command::List(args) => list::run(args),

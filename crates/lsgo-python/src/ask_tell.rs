@@ -2,11 +2,12 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use numpy::{PyArray2, PyReadonlyArray1};
+use numpy::PyArray2;
 use pyo3::prelude::*;
 
 use crate::input::{Variables, bounds, invalid};
 use crate::minimize::{Options, Report};
+use crate::rows;
 use crate::watch::Watch;
 
 /// The search's thread takes the GIL to log, so every wait for that thread is without it.
@@ -38,9 +39,21 @@ impl AskTell {
         Some(PyArray2::from_owned_array(py, points))
     }
 
-    fn tell(&self, py: Python<'_>, values: PyReadonlyArray1<'_, f64>) -> PyResult<()> {
-        let values = values.as_array().to_vec();
-        py.detach(|| self.search().as_mut().ok_or_else(finished)?.tell(&values).map_err(invalid))
+    /// The number of points that wait for values.
+    fn waiting(&self, py: Python<'_>) -> usize {
+        py.detach(|| Some(self.search().as_ref()?.ask()?.nrows())).unwrap_or(0)
+    }
+
+    fn tell(&self, py: Python<'_>, rows: &Bound<'_, PyAny>) -> PyResult<()> {
+        let mut numbers = Vec::new();
+        let shape = rows::read(rows, &mut numbers)?;
+        py.detach(|| {
+            self.search()
+                .as_mut()
+                .ok_or_else(finished)?
+                .tell_outputs(shape, &numbers)
+                .map_err(invalid)
+        })
     }
 
     fn finish<'py>(&self, py: Python<'py>) -> PyResult<Report<'py>> {

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use lsgo::{Benchmark, Formula, Problem};
-use numpy::{PyArray1, PyReadonlyArray2};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::input::{Variables, bounds, invalid};
+use crate::rows::{Counts, counts};
 
 type Array<'py> = Bound<'py, PyArray1<f64>>;
 
@@ -31,6 +32,23 @@ impl Compiled {
         let read = || Some(lsgo::group(&*self.problem, "ideal").run().ok()?.decomposition?.groups);
         let groups = py.detach(read)?;
         Some((groups.groups().to_vec(), groups.separable().to_vec()))
+    }
+
+    fn shape(&self) -> Counts {
+        counts(self.problem.shape())
+    }
+
+    /// The rows of some points. Both lie end to end.
+    fn outputs<'py>(
+        &self,
+        py: Python<'py>,
+        points: PyReadonlyArray1<'py, f64>,
+    ) -> PyResult<Array<'py>> {
+        let (points, problem) = (points.as_slice()?, &self.problem);
+        let mut rows =
+            vec![f64::NAN; points.len() / problem.bounds().dimension() * problem.shape().width()];
+        py.detach(|| problem.outputs(points, &mut rows, &|| false)).map_err(invalid)?;
+        Ok(PyArray1::from_vec(py, rows))
     }
 
     fn values<'py>(

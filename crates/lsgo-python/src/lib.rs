@@ -9,6 +9,7 @@ mod input;
 mod minimize;
 mod notices;
 mod objective;
+mod rows;
 mod watch;
 
 use pyo3::prelude::*;

@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 
 use crate::input::invalid;
 use crate::objective::Description;
+use crate::rows::{Counts, counts};
 use crate::watch::Watch;
 
 /// `_options.Options`
@@ -23,6 +24,7 @@ pub(crate) struct Options {
     x0: Option<Vec<f64>>,
     groups: Option<Vec<Vec<usize>>>,
     maximize: bool,
+    constraint_tolerance: Option<f64>,
     target: Option<f64>,
     patience: Option<u64>,
     tolerance: Option<f64>,
@@ -49,6 +51,7 @@ impl Options {
         let run = self.milestones.into_iter().fold(run, Minimizer::milestones);
         let run = self.x0.into_iter().fold(run, Minimizer::x0);
         let run = groups.into_iter().fold(run, Minimizer::groups);
+        let run = self.constraint_tolerance.into_iter().fold(run, Minimizer::constraint_tolerance);
         let run = self.target.into_iter().fold(run, Minimizer::target);
         let run = self.patience.into_iter().fold(run, Minimizer::patience);
         let run = self.tolerance.into_iter().fold(run, Minimizer::tolerance);
@@ -63,6 +66,9 @@ impl Options {
 pub(crate) struct Report<'py> {
     x: Bound<'py, PyArray1<f64>>,
     fun: f64,
+    feasible: bool,
+    violation: f64,
+    outputs: Option<(Counts, Bound<'py, PyArray1<f64>>)>,
     nfev: u64,
     message: String,
     stop: &'static str,
@@ -84,11 +90,18 @@ impl<'py> Report<'py> {
     pub(crate) fn new(py: Python<'py>, outcome: Outcome, watch: &Watch) -> Self {
         let pairs =
             |curve: &[Milestone]| curve.iter().map(|at| (at.evaluations, at.value)).collect();
-        let warning =
-            if outcome.found_value() { "" } else { "; the objective gave no valid value" };
+        let warning = match (outcome.found_value(), outcome.feasible) {
+            (false, _) => "; the objective gave no valid value",
+            (true, false) => "; no feasible point was found",
+            (true, true) => "",
+        };
+        let outputs = || (counts(outcome.shape), PyArray1::from_slice(py, &outcome.outputs));
         Self {
             x: PyArray1::from_slice(py, &outcome.best_point),
             fun: outcome.best_value,
+            feasible: outcome.feasible,
+            violation: outcome.violation,
+            outputs: (!outcome.outputs.is_empty()).then(outputs),
             nfev: outcome.evaluations,
             message: format!("{}{warning}", outcome.stop),
             stop: outcome.stop.name(),
@@ -108,7 +121,7 @@ impl<'py> Report<'py> {
     }
 }
 
-/// `callback` takes the best point, its value and the evaluations, and says whether to stop.
+/// `callback` takes the fields of `_results.Progress`, and says whether to stop.
 #[pyfunction]
 pub(crate) fn minimize<'py>(
     py: Python<'py>,
@@ -119,7 +132,7 @@ pub(crate) fn minimize<'py>(
     let (objective, watch) = (objective.build()?, Watch::default());
     let groups = options.groups(objective.problem.bounds().dimension())?;
     let outcome = watch.over(py, &objective, || {
-        let run = options.apply(groups, Minimizer::new(&*objective.problem));
+        let run = options.apply(groups, objective.minimizer());
         let run = run.threads(objective.threads).interrupt(&watch.interrupt);
         match &callback {
             Some(callback) => run.callback(|progress| report_to(callback, progress, &watch)).run(),
@@ -132,7 +145,8 @@ pub(crate) fn minimize<'py>(
 fn report_to(callback: &Py<PyAny>, progress: &Progress<'_>, watch: &Watch) -> ControlFlow<()> {
     let should_stop = Python::attach(|py| {
         let point = PyArray1::from_slice(py, progress.best_point);
-        callback.bind(py).call1((point, progress.best_value, progress.evaluations))?.is_truthy()
+        let Progress { best_value, evaluations, feasible, violation, .. } = *progress;
+        callback.bind(py).call1((point, best_value, evaluations, feasible, violation))?.is_truthy()
     });
     match should_stop.map_err(|exception| watch.raise(exception)) {
         Ok(false) => ControlFlow::Continue(()),

@@ -1,14 +1,17 @@
 //! Python callables as problems.
 
+use std::sync::Arc;
+
 use lsgo::ndarray::ArrayView2;
-use lsgo::{Bounds, Concurrency, Failure, Problem, WithBounds};
-use numpy::{PyArray1, PyArray2, PyReadonlyArray1};
+use lsgo::{Bounds, Concurrency, Failure, Minimizer, Problem, Shape, WithBounds};
+use numpy::{PyArray1, PyArray2};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt};
 
 use crate::compiled::Compiled;
 use crate::input::{Variables, bounds, invalid};
+use crate::rows;
 
 /// How long a wait lasts before it looks whether the run is stopping.
 pub(crate) const POLL_SECONDS: f64 = 0.05;
@@ -20,7 +23,7 @@ pub(crate) struct Description<'py> {
     bounds: Variables<'py>,
     takes_batches: bool,
     workers: usize,
-    to_number: Py<PyAny>,
+    to_row: Py<PyAny>,
 }
 
 /// A problem that is ready to run.
@@ -30,6 +33,19 @@ pub(crate) struct Objective {
     pub(crate) threads: usize,
     /// Whether it is Python code that runs on the thread that started the run.
     pub(crate) runs_in_caller: bool,
+    /// The same problem, if it is Python code.
+    callable: Option<Arc<Callable>>,
+}
+
+impl Objective {
+    /// A run on it. Python code tells the shape of its outputs only by answering.
+    pub(crate) fn minimizer(&self) -> Minimizer<'_> {
+        let Some(callable) = &self.callable else { return Minimizer::new(&*self.problem) };
+        let answer = |points: &[f64], rows: &mut Vec<f64>, stopping: &dyn Fn() -> bool| {
+            callable.answer(points, rows, stopping)
+        };
+        Minimizer::from_answers(callable.bounds.clone(), callable.concurrency, answer)
+    }
 }
 
 impl Description<'_> {
@@ -37,70 +53,88 @@ impl Description<'_> {
         if let Ok(compiled) = self.function.cast::<Compiled>() {
             let problem = WithBounds::new(compiled.get().problem.clone(), bounds(&self.bounds)?);
             let problem = Box::new(problem.map_err(invalid)?);
-            return Ok(Objective { problem, threads: self.workers, runs_in_caller: false });
+            return Ok(Objective {
+                problem,
+                threads: self.workers,
+                runs_in_caller: false,
+                callable: None,
+            });
         }
         let concurrency = match self.workers {
             _ if self.takes_batches => Concurrency::Batch,
             0 => Concurrency::Threads,
             workers => Concurrency::Workers(workers),
         };
-        let callable = Callable {
+        let callable = Arc::new(Callable {
             function: self.function.unbind(),
-            to_number: self.to_number,
+            to_row: self.to_row,
             bounds: bounds(&self.bounds)?,
             concurrency,
-        };
-        Ok(Objective { problem: Box::new(callable), threads: 1, runs_in_caller: self.workers == 0 })
+        });
+        Ok(Objective {
+            problem: Box::new(Arc::clone(&callable)),
+            threads: 1,
+            runs_in_caller: self.workers == 0,
+            callable: Some(callable),
+        })
     }
 }
 
-/// By its `concurrency`, `function` takes a point to a value, a matrix to an array of values, or a
+/// By its `concurrency`, `function` takes a point to its answer, a matrix to `_outputs.Rows`, or a
 /// point to a `_workers.Pending`. Each call gets a new array, which it may keep or change.
 struct Callable {
     function: Py<PyAny>,
-    to_number: Py<PyAny>,
+    to_row: Py<PyAny>,
     bounds: Bounds,
     concurrency: Concurrency,
 }
 
 impl Callable {
-    fn call(&self, py: Python<'_>, point: &[f64], stopping: &dyn Fn() -> bool) -> PyResult<f64> {
-        // A function that is itself compiled would never notice Ctrl-C.
-        py.check_signals()?;
-        let answer = self.function.bind(py).call1((PyArray1::from_slice(py, point),))?;
-        if self.concurrency == Concurrency::Threads {
-            return self.number(&answer);
-        }
-        while !answer.call_method1(intern!(py, "wait"), (POLL_SECONDS,))?.is_truthy()? {
-            if stopping() {
-                answer.call_method0("cancel")?;
-                break;
-            }
-        }
-        self.number(&answer.call_method0(intern!(py, "result"))?)
-    }
-
-    fn number(&self, answer: &Bound<'_, PyAny>) -> PyResult<f64> {
-        if answer.is_instance_of::<PyFloat>() || answer.is_instance_of::<PyInt>() {
-            return answer.extract();
-        }
-        self.to_number.bind(answer.py()).call1((answer,))?.extract()
-    }
-
-    fn call_on_batch(
+    /// Appends a row for each of the `points`, and returns the rows' shape.
+    fn answer(
         &self,
-        py: Python<'_>,
-        points: ArrayView2<'_, f64>,
-        values: &mut [f64],
-    ) -> PyResult<()> {
-        py.check_signals()?;
-        let answer = self.function.bind(py).call1((PyArray2::from_array(py, &points),))?;
-        let answer: PyReadonlyArray1<'_, f64> = answer.extract()?;
-        values.iter_mut().zip(answer.as_array()).for_each(|(value, &given)| *value = given);
-        Ok(())
+        points: &[f64],
+        rows: &mut Vec<f64>,
+        stopping: &dyn Fn() -> bool,
+    ) -> Result<Shape, Failure> {
+        let dimension = self.bounds.dimension();
+        let matrix = ArrayView2::from_shape((points.len() / dimension, dimension), points)?;
+        Ok(Python::attach(|py| {
+            // A function that is itself compiled would never notice Ctrl-C.
+            py.check_signals()?;
+            let function = self.function.bind(py);
+            if self.concurrency == Concurrency::Batch {
+                return rows::read(&function.call1((PyArray2::from_array(py, &matrix),))?, rows);
+            }
+            let mut answer = function.call1((PyArray1::from_slice(py, points),))?;
+            if self.concurrency != Concurrency::Threads {
+                answer = wait_for(&answer, stopping)?;
+            }
+            if answer.is_instance_of::<PyFloat>() || answer.is_instance_of::<PyInt>() {
+                rows.push(answer.extract()?);
+                return Ok(Shape::default());
+            }
+            rows::read(&self.to_row.bind(py).call1((answer,))?, rows)
+        })?)
     }
 }
 
+/// The result of a `_workers.Pending`, which is given up if the run is stopping.
+fn wait_for<'py>(
+    pending: &Bound<'py, PyAny>,
+    stopping: &dyn Fn() -> bool,
+) -> PyResult<Bound<'py, PyAny>> {
+    let py = pending.py();
+    while !pending.call_method1(intern!(py, "wait"), (POLL_SECONDS,))?.is_truthy()? {
+        if stopping() {
+            pending.call_method0("cancel")?;
+            break;
+        }
+    }
+    pending.call_method0(intern!(py, "result"))
+}
+
+/// By the total of each answer, whatever its shape.
 impl Problem for Callable {
     fn bounds(&self) -> &Bounds {
         &self.bounds
@@ -111,16 +145,16 @@ impl Problem for Callable {
     }
 
     fn await_value(&self, point: &[f64], stopping: &dyn Fn() -> bool) -> Result<f64, Failure> {
-        if self.concurrency == Concurrency::Batch {
-            let mut value = [f64::NAN];
-            self.values(ArrayView2::from_shape((1, point.len()), point)?, &mut value)?;
-            return Ok(value[0]);
-        }
-        Ok(Python::attach(|py| self.call(py, point, stopping))?)
+        let mut row = Vec::new();
+        Ok(self.answer(point, &mut row, stopping)?.total(&row))
     }
 
     fn values(&self, points: ArrayView2<'_, f64>, values: &mut [f64]) -> Result<(), Failure> {
-        Ok(Python::attach(|py| self.call_on_batch(py, points, values))?)
+        let (points, mut rows): (Vec<f64>, _) = (points.iter().copied().collect(), Vec::new());
+        let shape = self.answer(&points, &mut rows, &|| false)?;
+        let pairs = values.iter_mut().zip(rows.chunks_exact(shape.width()));
+        pairs.for_each(|(value, row)| *value = shape.total(row));
+        Ok(())
     }
 
     fn concurrency(&self) -> Concurrency {

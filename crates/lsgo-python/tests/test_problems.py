@@ -70,8 +70,12 @@ def test_a_formula_is_a_problem():
         lsgo.formula("sine(x[0])", [(0, 1)])
 
 
-def test_the_wind_farm_example_finds_a_layout_without_wakes(command_line):
+def test_the_wind_farm_example_has_the_published_energy_and_is_improved_on(command_line, tmp_path):
+    rings = [(0, 1), (650, 5), (1300, 10)]
+    layout = np.concatenate([r * np.exp(2j * np.pi * np.arange(k) / k) for r, k in rings])
+    np.savetxt(tmp_path / "rings.txt", layout.view(float))
     simulator = f"{shlex.quote(sys.executable)} examples/wind_farm.py"
-    box = "--dim 8 --lower 0 --upper 1500 --maximize --budget 1000 --workers 2".split()
-    # Four turbines give 12 MW if none is in another's wake.
-    assert 11.9 < command_line("run", "--command", simulator, *box)["best_value"] <= 12 + 1e-9
+    box = "--dim 32 --lower -1300 --upper 1300 --inequalities 136 --maximize --budget 400".split()
+    run = command_line("run", "--command", simulator, *box, "--x0", str(tmp_path / "rings.txt"))
+    assert run["trace"][0]["value"] == pytest.approx(366_941.6, abs=0.1)
+    assert run["feasible"] and run["best_value"] > 375_000

@@ -29,13 +29,14 @@ pub struct AskTell {
     pending: Option<Array2<f64>>,
     questions: Receiver<Array2<f64>>,
     /// The algorithm's thread, and the way to answer it. Hanging up ends the run.
-    search: Option<(SearchThread, Sender<(Shape, Vec<f64>)>)>,
+    search: Option<(SearchThread, Sender<Rows>)>,
     /// The shape of the first valid answer.
     shape: Option<Shape>,
     outcome: Option<Outcome>,
 }
 
 type SearchThread = JoinHandle<Result<Outcome, Error>>;
+type Rows = (Shape, Vec<f64>);
 
 /// What the objective fails with when the caller hangs up.
 #[derive(Debug, thiserror::Error)]
@@ -49,7 +50,7 @@ impl AskTell {
         configure: impl FnOnce(Minimizer<'static>) -> Minimizer<'static> + Send + 'static,
     ) -> Result<Self, Error> {
         let (ask, questions) = channel();
-        let (answer, answers) = channel::<(Shape, Vec<f64>)>();
+        let (answer, answers) = channel::<Rows>();
         let answers = Mutex::new(answers);
         let dimension = bounds.dimension();
         let objective = move |points: &[f64], rows: &mut Vec<f64>, _: &dyn Fn() -> bool| {

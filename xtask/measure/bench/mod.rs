@@ -1,6 +1,7 @@
 //! `cargo xtask bench [ROW...]`: the product's speed beside its peers', and its scaling.
 
 mod clock;
+mod constraints;
 mod formula;
 mod kernels;
 mod objectives;
@@ -13,6 +14,7 @@ mod sheet;
 mod suite;
 mod threads;
 mod trial;
+mod wind_farm;
 
 use anyhow::{Result, bail, ensure};
 
@@ -45,6 +47,10 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("python-overhead", "what lsgo adds to a call of a Python function", python::overhead),
     ("rivals", "auto against L-BFGS-B, CMA-ES and SaNSDE, on problems that it was not tuned on", python::rivals),
     ("mixint", "auto against cma on bbob-mixint at 40 variables, with 1000 evaluations for each", python::mixint),
+    ("constrained", "auto on COCO's bbob-constrained, beside restarted SLSQP", constraints::coco),
+    ("wind-farms", "auto on the farms of IEA Wind Task 37, against its best feasible entries", constraints::wind_farms),
+    ("shared-budget", "1000 variables in blocks under one constraint on all, against none", constraints::shared_budget),
+    ("many-constraints", "auto's own time with 200 variables and 2000 constraints", constraints::own_time),
     ("dask", "four Dask workers on an objective of 50 ms, against one", python::dask),
 ];
 

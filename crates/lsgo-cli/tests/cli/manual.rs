@@ -25,12 +25,13 @@ const THRIFTY: &str = r#"
     set -e"#;
 
 /// Each page, the budget of its runs, and the number of its blocks of commands.
-const PAGES: [(&str, u32, usize); 10] = [
+const PAGES: [(&str, u32, usize); 11] = [
     ("README.md", 200, 1),
     ("docs/algorithms.md", 12_000, 1),
     ("docs/auto.md", 200, 1),
     ("docs/benchmarks.md", 200, 3),
     ("docs/command-line.md", 200, 4),
+    ("docs/constraints.md", 200, 3),
     ("docs/experiments.md", 200, 5),
     ("docs/formulas.md", 200, 1),
     ("docs/grouping.md", 200, 2),

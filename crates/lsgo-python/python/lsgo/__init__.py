@@ -12,6 +12,7 @@ from . import _native
 from ._ask_tell import AskTell
 from ._compiled import Problem, benchmark, formula
 from ._native import algorithms, benchmarks, groupers
+from ._outputs import Outputs
 from ._results import Grouping, Progress, Result
 from ._run import group, minimize
 
@@ -20,6 +21,7 @@ __version__ = _native.VERSION
 __all__ = [
     "AskTell",
     "Grouping",
+    "Outputs",
     "Problem",
     "Progress",
     "Result",

@@ -1,12 +1,13 @@
 """Runs in which the caller evaluates the points."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from numpy.typing import ArrayLike
 
-from . import _arrays, _native, _options, _results, _variables
+from . import _native, _options, _outputs, _results, _variables
 from ._arrays import Array
 from ._options import Path, Settings
+from ._outputs import Outputs
 from ._results import Result
 from ._variables import Bounds
 
@@ -43,6 +44,7 @@ class AskTell:
         names: Iterable[str] | None = None,
         patience: float | None = None,
         tolerance: float | None = None,
+        constraint_tolerance: float | None = None,
     ) -> None:
         options = _options.options(
             algorithm=algorithm,
@@ -52,6 +54,7 @@ class AskTell:
             x0=x0,
             groups=groups,
             maximize=maximize,
+            constraint_tolerance=constraint_tolerance,
             target=target,
             patience=patience,
             tolerance=tolerance,
@@ -69,9 +72,13 @@ class AskTell:
         """
         return self._search.ask()
 
-    def tell(self, values: ArrayLike) -> None:
-        """Give the values of the points that were asked, in order. NaN is for one that failed."""
-        self._search.tell(_arrays.values(values))
+    def tell(self, values: ArrayLike | Outputs | Sequence[Outputs | float]) -> None:
+        """Give the values of the points that were asked, in order. NaN is for one that failed.
+
+        `Outputs` may come as one with a row for each point, or as a list. After an error, the
+        points still wait.
+        """
+        self._search.tell(_outputs.of_points(values, self._search.waiting()))
 
     def finish(self) -> Result:
         """The result. A run that is not over ends here, as `interrupted`."""

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _native, _options, _variables
+from . import _arrays, _native, _options, _outputs, _variables
 from ._arrays import Array
+from ._outputs import Outputs
 from ._variables import Bounds
 
 Recipe = tuple[Callable[..., "Problem"], tuple[Any, ...]]
@@ -46,6 +47,15 @@ class Problem:
         if points.ndim == 2:
             return self._compiled.values(points)
         return self._compiled.values(points[np.newaxis]).item()
+
+    def outputs(self, x: ArrayLike) -> Outputs:
+        """The value and the constraints at a point, or for a point in each row."""
+        points = _arrays.floats(x)
+        if points.ndim not in (1, 2) or points.shape[-1] != self.dimension:
+            raise ValueError(f"expected points of {self.dimension} numbers, not {points.shape}")
+        shape = self._compiled.shape()
+        rows = self._compiled.outputs(points.flatten())
+        return _outputs.from_row(shape, rows.reshape(*points.shape[:-1], sum(shape[1:])))
 
     @property
     def groups(self) -> list[list[int]]:

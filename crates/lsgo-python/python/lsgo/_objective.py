@@ -4,7 +4,7 @@ import inspect
 import logging
 import operator
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -12,9 +12,11 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from . import _arrays, _native, _workers
+from . import _arrays, _native, _outputs, _workers
 from ._arrays import Array
 from ._compiled import Problem
+from ._constraints import Constrained, Limited
+from ._outputs import Outputs, Rows
 from ._parcel import Function
 from ._variables import Bounds, Variables
 from ._workers import Workers
@@ -31,8 +33,8 @@ class Objective:
     takes_batches: bool = False
     workers: int = 0
     """If not 0: a compiled function's threads, or the calls at once of one that gives `Pending`."""
-    to_number: Callable[[Any], float] = _arrays.number
-    """Converts a single value that is not a float."""
+    to_row: Callable[[Any], Rows] = _outputs.of_point
+    """Converts an answer for one point that is not a float."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ def prepared(
     args: Any,
     vectorized: bool,
     workers: Workers | None,
+    constraints: Sequence[Limited] = (),
 ) -> Iterator[Objective]:
     """The objective, with any processes that it needs running."""
     if not callable(fun):
@@ -65,12 +68,16 @@ def prepared(
     own = fun.bounds if isinstance(fun, Problem) else ()
     args = _arguments(fun, args)
     function = WithArguments(fun, args) if args else fun
+    if constraints:
+        function = Constrained(_with_outputs(function), list(constraints))
     count = _workers.number(operator.index(workers)) if isinstance(workers, SupportsIndex) else None
 
     is_local = workers is None or count is not None
     if isinstance(function, Problem) and is_local and np.array_equal(box.pairs, own):
         yield Objective(function._compiled, box, workers=count or 0)
-    elif workers is None or count == 1:
+        return
+    function = _with_outputs(function)
+    if workers is None or count == 1:
         yield Objective(partial(_batch, function) if vectorized else function, box, vectorized)
     elif vectorized:
         raise ValueError("give either vectorized=True or workers")
@@ -90,16 +97,26 @@ def prepared(
         )
 
 
-def _each(mapped: Callable[[Array], list[Any]], points: Array) -> Array:
-    return _batch(lambda points: [_arrays.number(value) for value in mapped(points)], points)
+def _with_outputs(function: Function) -> Function:
+    """Calling a compiled problem gives only its value."""
+    if isinstance(function, Problem) and function._compiled.shape() != _outputs.PLAIN:
+        return function.outputs
+    return function
 
 
-def _batch(function: Function, points: Array) -> Array:
+def _batch(function: Function, points: Array) -> Rows:
     count = len(points)
-    values = _arrays.values(function(points))
-    if len(values) != count:
-        raise ValueError(f"the objective gave {len(values)} values for {count} points, one a row")
-    return values
+    rows = _outputs.of_points(function(points), count)
+    if rows.shape == _outputs.PLAIN and (found := len(rows.numbers)) != count:
+        raise ValueError(f"the objective gave {found} values for {count} points, one a row")
+    return rows
+
+
+def _each(mapped: Callable[[Array], list[Any]], points: Array) -> Rows:
+    def answers(points: Array) -> list[Any]:
+        return [a if isinstance(a, Outputs) else _arrays.number(a) for a in mapped(points)]
+
+    return _batch(answers, points)
 
 
 def _arguments(fun: Callable[..., Any], args: Any) -> tuple[Any, ...]:

@@ -25,6 +25,7 @@ class Options:
     x0: list[float] | None
     groups: list[list[int]] | None
     maximize: bool
+    constraint_tolerance: float | None
     target: float | None
     patience: int | None
     tolerance: float | None
@@ -43,6 +44,7 @@ def options(
     x0: ArrayLike | None,
     groups: Iterable[Iterable[int]] | None,
     maximize: bool,
+    constraint_tolerance: float | None,
     target: float | None,
     patience: float | None,
     tolerance: float | None,
@@ -66,6 +68,7 @@ def options(
         x0=None if x0 is None else start(x0),
         groups=None if groups is None else [[count("a variable", v) for v in g] for g in groups],
         maximize=bool(maximize),
+        constraint_tolerance=constraint_tolerance,
         target=target,
         patience=None if patience is None else count("patience", patience),
         tolerance=tolerance,

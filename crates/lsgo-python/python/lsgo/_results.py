@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from . import _outputs
 from ._arrays import Array
+from ._outputs import Outputs
 
 
 class _Keyed:
@@ -38,7 +40,7 @@ class Result(_Keyed):
     nfev: int
     """The evaluations spent, those in a journal included."""
     success: bool
-    """Whether a valid value was found, and the run was neither interrupted nor failed."""
+    """Whether a feasible point was found, and the run was neither interrupted nor failed."""
     message: str
     """Why the run ended, in words."""
     stop: str
@@ -57,13 +59,19 @@ class Result(_Keyed):
     """The evaluations that the journal already held."""
     seconds: float
     status: int = field(default=0, repr=False)
-    """0 after a success, 1 after an interrupt or a failure, 2 if there was no valid value."""
+    """0 on success, 1 after an interrupt or a failure, 2 with no valid value, 3 if infeasible."""
     last_gain: int = field(default=0, repr=False)
     """The evaluation, counted from 1, that brought the last gain above the tolerance."""
     names: list[str] | None = field(default=None, repr=False)
     """The variables' names, if they were given, in the order of `x`."""
     notes: list[str] = field(default_factory=list)
     """That values are imprecise, that calls failed, or that nothing beat `x0`, in words."""
+    feasible: bool = field(default=True, repr=False)
+    """Whether `x` meets every constraint to the tolerance. If no point did, it misses by least."""
+    violation: float = field(default=0.0, repr=False)
+    """The most by which `x` misses a constraint."""
+    outputs: Outputs | None = field(default=None, repr=False)
+    """What the objective gave at `x`, if that was more than a value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +81,8 @@ class Progress(_Keyed):
     x: Array
     fun: float
     nfev: int
+    feasible: bool = True
+    violation: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -91,6 +101,10 @@ def result(fields: dict[str, Any]) -> Result:
     exception = fields.pop("exception")
     ended_well = exception is None and fields["stop"] != "interrupted"
     status = 1 if not ended_well else 2 if math.isnan(fields["fun"]) else 0
+    if status == 0 and not fields["feasible"]:
+        status = 3
+    if fields["outputs"] is not None:
+        fields["outputs"] = _outputs.from_row(*fields["outputs"])
     found = Result(success=status == 0, status=status, **fields)
     if exception is None:
         return found

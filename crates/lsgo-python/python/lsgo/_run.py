@@ -7,9 +7,10 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import _journal, _native, _objective, _options, _results, _scipy, _variables
+from . import _constraints, _journal, _native, _objective, _options, _results, _scipy, _variables
 from ._arrays import Array
 from ._compiled import Problem
+from ._constraints import Constraints
 from ._options import Path, Settings
 from ._results import Grouping, Progress, Result
 from ._variables import Bounds
@@ -43,14 +44,16 @@ def minimize(
     names: Iterable[str] | None = None,
     patience: float | None = None,
     tolerance: float | None = None,
+    constraints: Constraints = (),
+    constraint_tolerance: float | None = None,
 ) -> Result:
     """Look for the lowest value of `fun(x, *args)` inside `bounds`.
 
     It can also be the `method` of `scipy.optimize.minimize`, with these arguments as `options`.
 
     Args:
-        fun: Takes an array, which it may keep or change, and gives a number. NaN ranks last,
-            and so does a masked value.
+        fun: Takes an array, which it may keep or change, and gives a number or `Outputs`. NaN
+            ranks last, and so does a masked value.
         bounds: A (lower, upper) pair for each variable, or `scipy.optimize.Bounds`. A `Problem`
             has its own. With an `x0`, any bound may be None or infinite, or all be left out.
         algorithm: One of `algorithms()`.
@@ -79,6 +82,9 @@ def minimize(
         names: The variables' names, for the result and for errors.
         patience: Stop, as a success, after this many evaluations without a gain.
         tolerance: What the best value must improve by for a gain. By default, 1e-9 of it.
+        constraints: SciPy's `LinearConstraint`, `NonlinearConstraint` or dict (where `ineq` means
+            at least 0), or a list of them. They are evaluated with `fun`, at every point.
+        constraint_tolerance: The violation up to which a point is feasible. By default, 1e-6.
 
     Raises:
         ValueError: An argument is wrong. Nothing has been evaluated.
@@ -96,6 +102,7 @@ def minimize(
         x0=x0,
         groups=groups,
         maximize=maximize,
+        constraint_tolerance=constraint_tolerance,
         target=target,
         patience=patience,
         tolerance=tolerance,
@@ -106,13 +113,14 @@ def minimize(
     )
     report = None if callback is None else partial(_should_stop, callback)
     variables = _variables.variables(_objective.bounds_of(fun, bounds), x0, integrality, log)
-    with _objective.prepared(fun, variables, args, bool(vectorized), workers) as objective:
+    limits = _constraints.read(constraints, len(variables.pairs))
+    with _objective.prepared(fun, variables, args, bool(vectorized), workers, limits) as objective:
         return _results.result(_native.minimize(objective, options, report))
 
 
-def _should_stop(callback: Callback, x: Array, fun: float, nfev: int) -> bool:
+def _should_stop(callback: Callback, x: Array, *progress: Any) -> bool:
     try:
-        return bool(callback(Progress(x, fun, nfev)))
+        return bool(callback(Progress(x, *progress)))
     except StopIteration:
         return True
 
