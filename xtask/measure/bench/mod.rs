@@ -42,6 +42,7 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("auto", "auto on 100,000 variables", scale::auto),
     ("terms", "the evaluations that auto needs on sparse terms, residuals and constraints", outputs::sparse),
     ("terms-scale", "the same on ellipsoids of 10, up to a million variables", outputs::scale),
+    ("fits", "the evaluations that small fits need, against SciPy's least_squares", outputs::fits),
     ("budget", "ten times the budget", scale::budget),
     ("python", "a batch of CEC'2013 evaluations from Python, against cec2013lsgo", python::batch),
     ("python-overhead", "what lsgo adds to a call of a Python function", python::overhead),

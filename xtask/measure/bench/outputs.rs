@@ -6,6 +6,7 @@ use lsgo_core::Rng;
 
 use super::clock::{cpu_seconds, peak_megabytes};
 use super::objectives::rotated_elliptic;
+use super::peers::Peers;
 use super::sheet::{Sheet, median};
 
 const TARGET: f64 = 1e-8;
@@ -118,5 +119,14 @@ pub(super) fn scale(sheet: &mut Sheet) -> Result<()> {
     if let Some(megabytes) = peak_megabytes() {
         sheet.at_most("its memory", megabytes, 4000.0, " MB");
     }
+    Ok(())
+}
+
+pub(super) fn fits(sheet: &mut Sheet) -> Result<()> {
+    let script = xtask::root().join("xtask/measure/fits.py");
+    let text = xtask::output(Peers::package()?.command()?.arg(script))?;
+    let (table, ratio) = text.trim_end().rsplit_once('\n').unwrap_or_default();
+    println!("{table}");
+    sheet.at_most("the median ratio", ratio.parse()?, 2.0, "×");
     Ok(())
 }
