@@ -4,7 +4,8 @@
 
 It prints the share of the targets that each instance reached, and last their median. A point's
 distance is its gap to the optimum plus the sum of its violations, and the targets are 41 distances
-from 100 down to 1e-6. The suites come from the package `coco-experiment`.
+from 100 down to 1e-6; on `bbob-mixint`, 51 down to 1e-8. The suites come from the
+package `coco-experiment`.
 """
 
 import statistics
@@ -23,6 +24,7 @@ import lsgo
 Array = NDArray[np.float64]
 
 TARGETS = np.logspace(2, -6, 41)
+MIXINT_TARGETS = np.logspace(2, -8, 51)
 # `auto` was tuned on instances 2 and 3. Each is also its run's seed.
 INSTANCES = 4, 5, 6
 
@@ -34,8 +36,8 @@ class OverError(Exception):
 class Trial:
     """One function, which counts its evaluations and remembers the nearest point."""
 
-    def __init__(self, problem: Any, budget: int) -> None:
-        self.problem, self.budget = problem, budget
+    def __init__(self, problem: Any, budget: int, targets: Array) -> None:
+        self.problem, self.budget, self.targets = problem, budget, targets
         self.bounds = np.stack([problem.lower_bounds, problem.upper_bounds], axis=-1)
         self.integrality = np.arange(problem.dimension) < problem.number_of_integer_variables
         # COCO tells the optimum only by writing this file.
@@ -45,7 +47,7 @@ class Trial:
 
     def __call__(self, x: Array) -> tuple[float, Array]:
         """The value and the inequalities, which count as one evaluation."""
-        if self.spent == self.budget or self.distance <= TARGETS[-1]:
+        if self.spent == self.budget or self.distance <= self.targets[-1]:
             raise OverError
         self.spent += 1
         value = self.problem(x)
@@ -87,17 +89,32 @@ def slsqp(trial: Trial, seed: int) -> None:
         )
 
 
-METHODS: dict[str, Callable[[Trial, int], None]] = {"auto": auto, "slsqp": slsqp}
+def cma(trial: Trial, seed: int) -> None:
+    """With its own handling of integers, and restarts that double the population."""
+    import cma
+
+    (lower, upper), rng = trial.bounds.T, np.random.default_rng(seed)
+    options = {
+        "bounds": [lower, upper],
+        "integer_variables": np.flatnonzero(trial.integrality).tolist(),
+        "CMA_stds": upper - lower,
+        "seed": seed,
+        "verbose": -9,
+    }
+    cma.fmin2(lambda x: trial(x)[0], lambda: rng.uniform(lower, upper), 0.2, options, restarts=9)
+
+
+METHODS: dict[str, Callable[[Trial, int], None]] = {"auto": auto, "cma": cma, "slsqp": slsqp}
 
 
 def share(suite: str, dimension: int, budget: int, method: str, instance: int) -> float:
     """Of the targets of all the suite's functions."""
     reached = []
     for problem in cocoex.Suite(suite, f"instances:{instance}", f"dimensions:{dimension}"):
-        trial = Trial(problem, budget)
+        trial = Trial(problem, budget, MIXINT_TARGETS if suite == "bbob-mixint" else TARGETS)
         with suppress(OverError):
             METHODS[method](trial, instance)
-        reached.append(np.mean(trial.distance <= TARGETS))
+        reached.append(np.mean(trial.distance <= trial.targets))
     return float(np.mean(reached))
 
 

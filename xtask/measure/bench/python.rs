@@ -29,8 +29,9 @@ pub(super) fn rivals(_: &mut Sheet) -> Result<()> {
 }
 
 pub(super) fn mixint(sheet: &mut Sheet) -> Result<()> {
-    let coco = Peers::coco("mixint.py")?;
-    let (ours, theirs) = (coco.ask(&["auto", "40"])?, coco.ask(&["cma", "40"])?);
+    let coco = Peers::coco("coco.py")?;
+    let share = |method| coco.ask(&["bbob-mixint", "40", "1000", method, "1"]);
+    let (ours, theirs) = (share("auto")?, share("cma")?);
     sheet.note("cma, with its own integers", format!("{theirs:.2}"));
     sheet.at_least("auto, the share of the 51 targets", ours, 0.58, "");
     Ok(())
