@@ -100,3 +100,18 @@ fn shapes_have_limits() {
     assert!(Shape::new(Objective::Value, MAX_OUTPUTS - 1, 0).is_ok());
     assert!(Shape::new(Objective::Value, usize::MAX, usize::MAX).is_err());
 }
+
+#[test]
+fn a_row_passes_through_a_search_space() {
+    let bounds = lsgo_core::Bounds::new(vec![0.0, 1.0], vec![9.0, 100.0]).unwrap();
+    let bounds = bounds.integer([0]).unwrap().log([1]).unwrap();
+    let problem =
+        RowFunction::new(bounds, Shape::new(Objective::Terms(2), 1, 0).unwrap(), |x, row| {
+            row.copy_from_slice(&[x[0], x[1], 2.0 - x[0]]);
+            Ok(())
+        });
+    let space = lsgo_core::SearchSpace::new(&problem, None).unwrap();
+    let (mut evaluator, mut row) = (Evaluator::new(&space, 10), Vec::new());
+    assert_eq!(evaluator.evaluate_row(&[1.7, 100_f64.ln()], &mut row).unwrap(), 102.0);
+    assert_eq!((row, evaluator.progress().feasible), (vec![2.0, 100.0, 0.0], true));
+}
