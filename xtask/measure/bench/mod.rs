@@ -3,6 +3,7 @@
 mod clock;
 mod constraints;
 mod formula;
+mod imprecision;
 mod kernels;
 mod objectives;
 mod optimizers;
@@ -47,6 +48,9 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("python", "a batch of CEC'2013 evaluations from Python, against cec2013lsgo", python::batch),
     ("python-overhead", "what lsgo adds to a call of a Python function", python::overhead),
     ("rivals", "auto against L-BFGS-B, CMA-ES and SaNSDE, on problems that it was not tuned on", python::rivals),
+    ("imprecision", "auto under rounding, jitter and failed calls, at 100 variables", imprecision::kinds),
+    ("noise", "auto on CEC'2013's blocks under slight noise", imprecision::blocks_under_noise),
+    ("noise-curve", "auto on cec2013/f8 from the slightest noise to the heaviest; draws docs/noise.svg", imprecision::noise_curve),
     ("mixint", "auto against cma on bbob-mixint at 40 variables, with 1000 evaluations for each", python::mixint),
     ("constrained", "auto on COCO's bbob-constrained, beside restarted SLSQP", constraints::coco),
     ("wind-farms", "auto on the farms of IEA Wind Task 37, against its best feasible entries", constraints::wind_farms),

@@ -27,6 +27,13 @@ impl Sheet {
         self.judge(what, figure, unit, format!("at most {target}{unit}"), figure <= target);
     }
 
+    /// For a value of an objective, which may have any size.
+    pub(super) fn under(&mut self, what: &str, value: f64, target: f64) {
+        let verdict = if value < target { "met" } else { "MISSED" };
+        self.note(what, format!("{value:.1e} (under {target:e}: {verdict})"));
+        self.verdicts.push(value < target);
+    }
+
     pub(super) fn met(&self) -> usize {
         self.verdicts.iter().filter(|&&met| met).count()
     }
