@@ -17,7 +17,7 @@
 //! # Ok::<(), lsgo_core::Error>(())
 //! ```
 //!
-//! To read it, start with `search.rs`, the course of a run. `schedule.rs` chooses a part, `part/`
+//! To read it, start with `search.rs`, the course of a run. `schedule/` chooses a part, `part/`
 //! chooses a solver, `precision/` measures the error of the values, and `tuning.rs` has the tuned
 //! numbers. A problem with constraints takes another course, in `constrained/`.
 
@@ -34,7 +34,6 @@ mod search;
 mod settings;
 mod solvers;
 mod start;
-mod tournament;
 mod tuning;
 
 use lsgo_core::{Evaluator, Findings, Groups, Rng, Stop};

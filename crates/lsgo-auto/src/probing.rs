@@ -13,11 +13,13 @@ pub(crate) struct Probing {
     /// The run's evaluations when the last probe ended.
     ended: u64,
     spent: u64,
+    /// About how many points to ask for at a time.
+    batch: usize,
 }
 
 impl Probing {
-    pub(crate) fn new(evaluator: &Evaluator<'_>) -> Self {
-        Self { value: evaluator.context_value().abs(), ended: 0, spent: 0 }
+    pub(crate) fn new(evaluator: &Evaluator<'_>, batch: usize) -> Self {
+        Self { value: evaluator.context_value().abs(), ended: 0, spent: 0, batch }
     }
 
     /// Whether the budget can pay for a first probe, of two evaluations a variable or more.
@@ -45,8 +47,8 @@ impl Probing {
         findings: &mut Findings,
     ) -> Result<bool, Stop> {
         let (start, allowance) = (evaluator.evaluations(), self.allowance(evaluator));
-        let changed =
-            findings.book("grouping", evaluator, |e| layout.merge(e, bounds, rng, allowance))?;
+        let changed = findings
+            .book("grouping", evaluator, |e| layout.merge(e, bounds, rng, allowance, self.batch))?;
         findings.groups = layout.groups(evaluator.dimension());
         self.ended = evaluator.evaluations();
         self.spent += self.ended - start;

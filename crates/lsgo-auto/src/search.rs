@@ -62,7 +62,7 @@ impl<'p> Search<'p> {
             findings.groups = Some(groups.clone());
         } else if auto.probing && Probing::is_affordable(evaluator) {
             layout = layout.scattered();
-            let probing = probing.insert(Probing::new(evaluator));
+            let probing = probing.insert(Probing::new(evaluator, auto.batch));
             probing.run(&mut layout, region.bounds(), evaluator, rng, findings)?;
         }
         findings.book("start", evaluator, |e| start::go_to_best(e, &region))?;

@@ -1,6 +1,6 @@
 //! The switches of `auto`.
 
-/// The algorithm, and which of its means it may use. All are on by default: they are switches for
+/// The algorithm, and which of its means it may use. The switches are all on by default, and are for
 /// studying it, not for tuning it.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -19,6 +19,9 @@ pub struct Auto {
     pub cmaes: bool,
     /// Use basin hopping.
     pub hopping: bool,
+    /// About how many points to ask for at a time, so that as many workers have work. The default,
+    /// 1, asks for whatever pays best.
+    pub batch: usize,
     /// Whether its evaluations are its own, so that a repeated point would waste one.
     pub(crate) pays: bool,
     /// Use terms or residuals one by one, and not only their total.
@@ -35,6 +38,7 @@ impl Default for Auto {
             bfgs: true,
             cmaes: true,
             hopping: true,
+            batch: 1,
             pays: true,
             outputs: true,
         }

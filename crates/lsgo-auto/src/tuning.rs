@@ -62,6 +62,11 @@ pub(crate) mod schedule {
     /// ...and in between the budget over this many times the square of its size, for BFGS needs about
     /// that square to learn its shape. Less favours stiff chains over those with a moving front.
     pub(crate) const GROUP_LEARNING: f64 = 20.0;
+    /// A part asks for about this many points at a time for each of its variables, between its
+    /// gradients and its line searches. Less fills a batch more surely, with turns that pay less.
+    pub(crate) const POINTS_AT_A_TIME: f64 = 0.4;
+    /// A part may take room in a batch from the best bidder if it bids this share as much.
+    pub(crate) const COMPANION_BID: f64 = 0.03;
     /// A stale bid to explore still wins if this share of it is left. More is fairer, and slower.
     pub(crate) const STALE_BID: f64 = 0.5;
 }
@@ -105,6 +110,9 @@ pub(crate) mod turns {
     /// Conjugate differences get this many turns in one, since they cost twice as much and lose a
     /// step's lesson whenever another solver has moved the point.
     pub(crate) const CONJUGATE_TURNS: u64 = 3;
+    /// In a batch BFGS gets this many, since a turn ends with rounds that few points share. A
+    /// window does not, as its front moves on.
+    pub(crate) const BATCH_TURNS: u64 = 3;
     /// A turn takes at most one part in this many of the budget, so that a short run has several.
     pub(crate) const BUDGET_PARTS: u64 = 20;
     /// The local CMA-ES waits this many evaluations a variable, for cheaper solvers often suffice.

@@ -7,6 +7,7 @@ mod exit;
 mod experiment;
 mod feasibility;
 mod group;
+mod idle;
 mod interrupt;
 mod list;
 mod out_file;

@@ -46,6 +46,9 @@ pub(crate) struct Args {
     /// Threads that evaluate a benchmark or a formula [default: all cores, where that pays]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     threads: Option<usize>,
+    /// Make auto ask for about N points at a time, to keep N workers busy
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    batch: Option<usize>,
     /// Start from this point: a row or a column of numbers, or an earlier --out
     #[arg(long, value_name = "FILE")]
     x0: Option<PathBuf>,
@@ -85,9 +88,13 @@ pub(crate) fn run(args: &Args) -> Result<(), Exit> {
     let minimizer = args.configure(&named)?;
     let read = [&args.problem.files()[..], &[("groups", &args.groups)]].concat();
     let [out, plot] = args.output.files(true, &[("journal", &args.journal)], &read)?;
-    let minimizer =
-        minimizer.interrupt(interrupt::flag()).callback(|progress| gauge.update(progress));
-    let outcome = gauge.show(args.output.quiet, || minimizer.run())?;
+    let rounds = crate::idle::Rounds::new(named.problem.concurrency());
+    let minimizer = minimizer.interrupt(interrupt::flag()).callback(|progress| {
+        rounds.count(progress.evaluations);
+        gauge.update(progress)
+    });
+    let mut outcome = gauge.show(args.output.quiet, || minimizer.run())?;
+    let idle = rounds.note(&outcome);
 
     // Every output is tried, whatever becomes of the others.
     let saved = out.map(|out| args.save(&out, &outcome, named.problem.bounds()));
@@ -97,6 +104,7 @@ pub(crate) fn run(args: &Args) -> Result<(), Exit> {
     } else if outcome.evaluations == 0 {
         String::new()
     } else {
+        outcome.notes.extend(idle);
         summary::of_run(&outcome, &named, &args.long_point(&outcome, saved.as_ref()))
     });
     if let (Stop::Failed(_) | Stop::Interrupted | Stop::TimeLimit, Some(_)) =
@@ -132,6 +140,9 @@ impl Args {
         }
         if let Some(path) = &self.groups {
             run = run.groups(files::read_groups(path, dimension, names)?);
+        }
+        if let Some(points) = self.batch {
+            run = run.batch(points);
         }
         if let Some(target) = self.target {
             run = run.target(target);

@@ -45,12 +45,15 @@ type Component = Vec<Vec<usize>>;
 /// indices, by probing around the context with moves that suit `bounds`. A component is a list of layers, each of which interacts
 /// directly with the one before. What is still open after `allowance` evaluations becomes one
 /// component.
+///
+/// With room for a `batch` of more than four points at a time, it cuts sets into more than halves.
 pub fn connected_layers(
     evaluator: &mut Evaluator<'_>,
     bounds: &Bounds,
     rng: &mut Rng,
     units: &[Vec<usize>],
     allowance: u64,
+    batch: usize,
 ) -> Result<Vec<Component>, Stop> {
     let deadline = evaluator.evaluations() + allowance;
     let (base, base_value) = (evaluator.context().to_vec(), evaluator.context_value());
@@ -65,8 +68,17 @@ pub fn connected_layers(
     let moved = base.iter().enumerate().map(&mut step).collect();
     let rounding = ((base.len() as f64).sqrt() + 2.0) * f64::EPSILON / 2.0;
     let changes = Changes::new();
-    let mut prober =
-        Prober { evaluator, units, moved, base_value, rounding, precision, deadline, changes };
+    let mut prober = Prober {
+        evaluator,
+        units,
+        moved,
+        base_value,
+        rounding,
+        precision,
+        deadline,
+        batch,
+        changes,
+    };
 
     let alone = prober.move_each()?;
     let mut open: Vec<usize> = (0..units.len()).collect();
@@ -103,6 +115,7 @@ struct Prober<'a, 'p> {
     rounding: f64,
     precision: Precision,
     deadline: u64,
+    batch: usize,
     changes: Changes,
 }
 
@@ -233,6 +246,7 @@ impl Prober<'_, '_> {
             if self.evaluator.evaluations() >= self.deadline {
                 return Ok(std::mem::take(open));
             }
+            fill_batch(&mut questions, self.batch);
             self.changes.clear();
             let mut coordinates = 0;
             for Question { range, .. } in &questions {
@@ -272,6 +286,20 @@ fn layers_from(end: usize, links: &HashMap<usize, Vec<usize>>, units: &[usize]) 
         }
     }
     layers
+}
+
+/// Cuts the `questions` finer, as far as a batch has room for their two points each.
+fn fill_batch(questions: &mut VecDeque<Question>, batch: usize) {
+    let ways = batch / (2 * questions.len());
+    if ways <= 2 {
+        return;
+    }
+    for Question { range, whole } in std::mem::take(questions) {
+        let end = whole.map_or(range.end, |(end, _)| end);
+        let length = (end - range.start).div_ceil(ways);
+        let piece = |start: usize| Question { range: start..end.min(start + length), whole: None };
+        questions.extend((range.start..end).step_by(length).map(piece));
+    }
 }
 
 /// Notes the place of a partner, or asks what the answer leaves open. The second half of a run is

@@ -8,6 +8,11 @@ use crate::vector::parabola_vertex;
 /// The lengths of a batch, relative to the first of them. A gradient costs n evaluations, so a few
 /// more here are cheap, and nearly exact searches teach BFGS the most.
 const LADDER: [f64; 4] = [1.0, 2.0, 4.0, 8.0];
+/// With room for this many points at a time, a batch spans this factor to either side of the guess,
+/// which is close enough to do without a last point. Fewer saves rounds, and searches less exactly.
+const FINE: (usize, f64) = (12, 6.0);
+/// The most points of such a batch.
+const FINEST: usize = 64;
 /// How many times shorter the next batch begins when all were too long. More finds a short step in
 /// fewer batches, and may jump over it.
 const RETREAT: f64 = 32.0;
@@ -22,6 +27,8 @@ pub(crate) struct Line<'a, W> {
 
 #[derive(Default)]
 pub(crate) struct LineSearch {
+    /// How many points it may as well ask for at a time.
+    pub(crate) batch: usize,
     /// The lengths tried, with their values, shortest first.
     tried: Vec<(f64, f64)>,
     rows: Vec<f64>,
@@ -40,14 +47,21 @@ impl LineSearch {
         let margin = f.precision().margin(value);
         self.tried.clear();
         self.tried.push((0.0, value));
-        let mut first = guess / 4.0;
+        if self.batch >= FINE.0 {
+            let (count, mut lengths) = (self.batch.min(FINEST), [0.0; FINEST]);
+            for (k, length) in lengths.iter_mut().enumerate() {
+                *length = guess * FINE.1.powf(2.0 * k as f64 / (count - 1) as f64 - 1.0);
+            }
+            self.try_lengths(f, line, &lengths[..count])?;
+            if (1..count).contains(&self.best(margin)) {
+                return Ok(self.tried[self.best(margin)]);
+            }
+        }
+        let mut first = self.next_ladder(margin).unwrap_or(guess / 4.0);
         for _ in 0..MAX_BATCHES {
             self.try_lengths(f, line, &LADDER.map(|rung| first * rung))?;
-            match self.best(margin) {
-                0 => first = self.tried[1].0 / RETREAT,
-                best if best + 1 == self.tried.len() => first = 2.0 * self.tried[best].0,
-                _ => break,
-            }
+            let Some(next) = self.next_ladder(margin) else { break };
+            first = next;
         }
         let best = self.best(margin);
         if let Some(&[a, b, c]) = self.tried.get(best.wrapping_sub(1)..best + 2)
@@ -72,6 +86,14 @@ impl LineSearch {
         }
         let rows = ArrayView2::from_shape((lengths.len(), line.from.len()), &self.rows);
         f.evaluate(rows.expect("there is a row for each length"))
+    }
+
+    /// Where the next batch begins, unless nothing has been tried or the best length is bracketed.
+    fn next_ladder(&self, margin: f64) -> Option<f64> {
+        match self.best(margin) {
+            0 => self.tried.get(1).map(|shortest| shortest.0 / RETREAT),
+            best => (best + 1 == self.tried.len()).then(|| 2.0 * self.tried[best].0),
+        }
     }
 
     fn best(&self, margin: f64) -> usize {

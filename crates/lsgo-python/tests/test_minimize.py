@@ -166,3 +166,12 @@ def test_groups_are_found():
     with pytest.raises(ZeroDivisionError):
         lsgo.group(lambda x: 1 / 0, BOX)
     assert {"dg2", "erdg"} <= set(lsgo.groupers()) and "auto" in lsgo.algorithms()
+
+
+def test_notes_say_what_was_found_and_batch_is_a_setting():
+    found = lsgo.minimize(
+        lambda x: float(f"{100 + x @ x:g}"), [(-5, 5)] * 4, x0=[0] * 4, budget=2000, batch=8
+    )
+    assert found.notes[0].startswith("values are good to about 6 digits; print more")
+    assert found.notes[1] == "nothing beat the start point"
+    assert found.settings["batch"] == "8"

@@ -5,6 +5,7 @@ use lsgo::{Benchmark, Bounds, Function, Minimizer, Problem, Rng};
 use lsgo_bench::{Imperfect, Imperfections, Noisy};
 use lsgo_experiment::plot::Chart;
 
+use super::shapes::{Draw, blocks, ellipsoid, rosenbrock, shifted};
 use super::sheet::{Sheet, median};
 
 const SEEDS: [u64; 3] = [1, 2, 3];
@@ -12,9 +13,6 @@ const VARIABLES: usize = 100;
 const BUDGET: u64 = 50_000;
 /// Is added to each function, so that a relative error stays when the function nears 0.
 const OFFSET: f64 = 100.0;
-
-type Shape = Box<dyn Fn(&[f64]) -> f64 + Sync>;
-type Draw = fn(&mut Rng) -> Shape;
 
 /// A name, a relative noise, other imperfections, and the goals for the three functions.
 type Kind = (&'static str, f64, fn(&mut Imperfections), [f64; 3]);
@@ -32,7 +30,7 @@ const KINDS: [Kind; 8] = [
 
 pub(super) fn kinds(sheet: &mut Sheet) -> Result<()> {
     let shapes: [(&str, Draw); 3] = [
-        ("ellipsoid", |rng| ellipsoid(VARIABLES, 1e6, rng)),
+        ("ellipsoid", |n, rng| ellipsoid(n, 1e6, rng)),
         ("Rosenbrock", rosenbrock),
         ("blocks", blocks),
     ];
@@ -41,7 +39,7 @@ pub(super) fn kinds(sheet: &mut Sheet) -> Result<()> {
         spoil(&mut flaws);
         for ((name, shape), goal) in shapes.into_iter().zip(goals) {
             let gap = |seed: u64| -> Result<f64> {
-                let exact = shifted(shape, &mut Rng::stream(seed, 1));
+                let exact = shifted(shape, VARIABLES, &mut Rng::stream(seed, 1));
                 let problem =
                     Function::new(Bounds::uniform(VARIABLES, -5.0, 5.0)?, |x| exact(x) + OFFSET);
                 let problem = Imperfect::new(Noisy::multiplicative(problem, noise)?, flaws)?;
@@ -94,44 +92,4 @@ fn answer(problem: impl Problem, budget: u64, seed: u64) -> Result<Vec<f64>> {
 
 fn median_of(figure: impl Fn(u64) -> Result<f64>) -> Result<f64> {
     Ok(median(SEEDS.into_iter().map(figure).collect::<Result<_>>()?))
-}
-
-/// The shape with its optimum at a random place.
-fn shifted(shape: Draw, rng: &mut Rng) -> Shape {
-    let optimum: Vec<_> = (0..VARIABLES).map(|_| rng.between(-3.0, 3.0)).collect();
-    let shape = shape(rng);
-    Box::new(move |x| shape(&x.iter().zip(&optimum).map(|(x, s)| x - s).collect::<Vec<_>>()))
-}
-
-/// Rotated at random, with weights from 1 to `condition`.
-fn ellipsoid(n: usize, condition: f64, rng: &mut Rng) -> Shape {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let mut axes: Vec<(f64, Vec<f64>)> = Vec::new();
-    for k in 0..n {
-        let mut axis: Vec<_> = (0..n).map(|_| rng.normal()).collect();
-        for (_, earlier) in &axes {
-            let share = dot(&axis, earlier);
-            axis.iter_mut().zip(earlier).for_each(|(entry, other)| *entry -= share * other);
-        }
-        let length = dot(&axis, &axis).sqrt();
-        let weight = condition.powf(k as f64 / (n - 1) as f64);
-        axes.push((weight, axis.iter().map(|entry| entry / length).collect()));
-    }
-    Box::new(move |z| axes.iter().map(|(weight, axis)| weight * dot(axis, z).powi(2)).sum())
-}
-
-fn rosenbrock(_: &mut Rng) -> Shape {
-    let link = |z: &[f64]| 100.0 * (z[1] + 1.0 - (z[0] + 1.0).powi(2)).powi(2) + z[0] * z[0];
-    Box::new(move |z| z.windows(2).map(link).sum())
-}
-
-/// Ellipsoids of ten variables that are drawn at random.
-fn blocks(rng: &mut Rng) -> Shape {
-    let mut order: Vec<_> = (0..VARIABLES).collect();
-    rng.shuffle(&mut order);
-    let blocks: Vec<_> = (0..VARIABLES / 10).map(|_| ellipsoid(10, 1e4, rng)).collect();
-    Box::new(move |z| {
-        let shuffled: Vec<_> = order.iter().map(|&variable| z[variable]).collect();
-        shuffled.chunks(10).zip(&blocks).map(|(own, block)| block(own)).sum()
-    })
 }

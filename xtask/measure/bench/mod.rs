@@ -1,5 +1,6 @@
 //! `cargo xtask bench [ROW...]`: the product's speed beside its peers', and its scaling.
 
+mod batch;
 mod clock;
 mod constraints;
 mod formula;
@@ -11,6 +12,7 @@ mod outputs;
 mod peers;
 mod python;
 mod scale;
+mod shapes;
 mod sheet;
 mod suite;
 mod threads;
@@ -51,6 +53,7 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("imprecision", "auto under rounding, jitter and failed calls, at 100 variables", imprecision::kinds),
     ("noise", "auto on CEC'2013's blocks under slight noise", imprecision::blocks_under_noise),
     ("noise-curve", "auto on cec2013/f8 from the slightest noise to the heaviest; draws docs/noise.svg", imprecision::noise_curve),
+    ("batch", "the rounds of 32 workers with --batch 32, against the evaluations of a plain run", batch::measure),
     ("mixint", "auto against cma on bbob-mixint at 40 variables, with 1000 evaluations for each", python::mixint),
     ("constrained", "auto on COCO's bbob-constrained, beside restarted SLSQP", constraints::coco),
     ("wind-farms", "auto on the farms of IEA Wind Task 37, against its best feasible entries", constraints::wind_farms),

@@ -69,9 +69,10 @@ impl Layout {
         bounds: &Bounds,
         rng: &mut Rng,
         allowance: u64,
+        batch: usize,
     ) -> Result<bool, Stop> {
         let units: Vec<_> = self.components.iter().map(|layers| layers.concat()).collect();
-        let found = connected_layers(evaluator, bounds, rng, &units, allowance)?;
+        let found = connected_layers(evaluator, bounds, rng, &units, allowance, batch)?;
         let mut old = std::mem::take(&mut self.components);
         for layers in found {
             let take = |&unit: &usize| std::mem::take(&mut old[unit]);
@@ -80,7 +81,8 @@ impl Layout {
                 pieces.remove(0)
             } else if chain::is_cut_chain(&pieces) {
                 chain::mend(pieces, |ends| {
-                    let meetings = connected_layers(evaluator, bounds, rng, ends, allowance)?;
+                    let meetings =
+                        connected_layers(evaluator, bounds, rng, ends, allowance, batch)?;
                     Ok(meetings.iter().map(|layers| layers.concat()).collect())
                 })?
             } else {

@@ -55,7 +55,7 @@ impl Paused {
             evaluator.set_context(&start, f64::INFINITY);
             evaluator.evaluate_context()?;
             search(
-                Auto { pays: false, ..auto },
+                Auto { pays: false, batch: 1, ..auto },
                 &mut evaluator,
                 &mut rng,
                 None,

@@ -29,6 +29,13 @@ const ROUNDINGS: f64 = 8.0;
 /// Gains are cut off here, so that their sums stay finite.
 const LARGEST_GAIN: f64 = 1e300;
 
+/// What a turn gained, and how many points it asked for.
+#[derive(Clone, Copy)]
+pub(crate) struct Turn {
+    pub(crate) gain: f64,
+    pub(crate) cost: f64,
+}
+
 pub(crate) struct Part {
     auto: Auto,
     pub(crate) role: Role,
@@ -86,17 +93,19 @@ impl Part {
         self.exploring.rate(self.role, value, fair_share, price)
     }
 
-    /// Gives one solver a turn, and returns its gain per evaluation.
+    /// Gives one solver a turn, in which it may as well ask for `batch` points at a time.
     pub(crate) fn visit(
         &mut self,
         aim: Aim,
+        batch: usize,
         region: &Region<'_>,
         evaluator: &mut Evaluator<'_>,
         rng: &mut Rng,
         findings: &mut Findings,
-    ) -> Result<f64, Stop> {
+    ) -> Result<Turn, Stop> {
         let sizing = Sizing { part: self.variables.len(), problem: evaluator.dimension() };
         self.differences = self.suitable_differences(sizing, evaluator);
+        self.solvers.batch = batch;
         let solver = self.next_solver(aim);
         let (start, before) = (evaluator.requests(), evaluator.context_value());
         let report = findings.book(solver.activity(), evaluator, |evaluator| {
@@ -122,7 +131,7 @@ impl Part {
         if let Some(lead) = report.lead {
             self.judge_attempt(solver, lead, value, unseen);
         }
-        Ok(gain / cost)
+        Ok(Turn { gain, cost })
     }
 
     fn take_turn(
@@ -135,6 +144,8 @@ impl Part {
     ) -> Result<Report, Stop> {
         let bounds = region.bounds_of_attempt(self.solvers.attempt(solver));
         let length = sizing.turn_length(solver, evaluator.budget());
+        let widened = self.solvers.batch > 1 && solver == Solver::Bfgs && self.role != Role::Window;
+        let length = if widened { tuning::turns::BATCH_TURNS * length } else { length };
         let mut work = |evaluator: &mut Evaluator<'_>, samples: u64| {
             let until = evaluator.requests() + samples * length;
             let f = &mut evaluator.subproblem_within(&self.variables, bounds);

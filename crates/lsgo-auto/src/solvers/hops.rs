@@ -31,11 +31,16 @@ impl Hops {
     pub(super) fn visit(
         &mut self,
         sizing: Sizing,
+        batch: usize,
         until: u64,
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
     ) -> Result<Option<f64>, Stop> {
         let mut descent = self.descent.take().unwrap_or_else(|| Descent::new(sizing, f, rng));
+        match &mut descent.descender {
+            Descender::Axes(bfgs) => bfgs.set_batch(batch),
+            Descender::Conjugate(bfgs, _) => bfgs.set_batch(batch),
+        }
         let (best, rival) = (f.best_point().to_vec(), f.best_value());
         let lead = descent.go_on(rival, until, f, rng);
         if let Descender::Conjugate(_, point) = &mut descent.descender {

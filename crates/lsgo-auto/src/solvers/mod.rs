@@ -27,6 +27,8 @@ pub(crate) struct Report {
 #[derive(Default)]
 pub(crate) struct Solvers {
     separable: bool,
+    /// How many points the turn in hand may as well ask for at a time.
+    pub(crate) batch: usize,
     coordinates: CoordinateSearch,
     scans: usize,
     bfgs: Option<Box<Bfgs>>,
@@ -72,6 +74,7 @@ impl Solvers {
             Solver::Coordinates => self.sweep(until, f, rng)?,
             Solver::Bfgs => {
                 let bfgs = self.bfgs.get_or_insert_with(|| Box::new(sizing.bfgs()));
+                bfgs.set_batch(self.batch);
                 let start = f.requests();
                 descend(&mut **bfgs, Bfgs::has_converged, until, f, rng)?;
                 self.bfgs_spent += f.requests() - start;
@@ -81,13 +84,14 @@ impl Solvers {
             Solver::Conjugate => {
                 let make = || Box::new(sizing.conjugate(self.separable));
                 let conjugate = self.conjugate.get_or_insert_with(make);
+                conjugate.set_batch(self.batch);
                 descend(&mut **conjugate, ConjugateBfgs::has_converged, until, f, rng)?;
                 report.gain = Some(conjugate.gained());
             }
             Solver::LocalCmaes => self.evolve(sizing, until, f, rng)?,
             Solver::Scans => report.lead = Some(self.scan(f, rng)?),
             Solver::Restarts => report.lead = self.restarts.visit(sizing, until, f, rng)?,
-            Solver::Hops => report.lead = self.hops.visit(sizing, until, f, rng)?,
+            Solver::Hops => report.lead = self.hops.visit(sizing, self.batch, until, f, rng)?,
         }
         Ok(report)
     }
@@ -122,7 +126,8 @@ impl Solvers {
         self.cmaes.take_if(|cmaes| cmaes.has_converged() || spread(cmaes) < drowned);
         let cmaes = self.cmaes.get_or_insert_with(|| {
             let step = 10_f64.powf(rng.between(STEP_EXPONENTS.0, STEP_EXPONENTS.1));
-            Box::new(sizing.cmaes().with_step(step))
+            let population = Cmaes::default_population(sizing.part).max(self.batch);
+            Box::new(sizing.cmaes().with_step(step).with_population(population))
         });
         let before = f.best_value();
         cmaes.step(f, rng)?;

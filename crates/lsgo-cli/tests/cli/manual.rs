@@ -25,9 +25,10 @@ const THRIFTY: &str = r#"
     set -e"#;
 
 /// Each page, the budget of its runs, and the number of its blocks of commands.
-const PAGES: [(&str, u32, usize); 11] = [
+const PAGES: [(&str, u32, usize); 12] = [
     ("README.md", 200, 1),
     ("docs/algorithms.md", 12_000, 1),
+    ("docs/imprecision.md", 500, 1),
     ("docs/auto.md", 200, 1),
     ("docs/benchmarks.md", 200, 3),
     ("docs/command-line.md", 200, 4),

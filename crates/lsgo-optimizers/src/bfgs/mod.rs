@@ -93,6 +93,11 @@ impl Bfgs {
         self.metric.diagonal.clear();
     }
 
+    /// Lets its line searches ask for this many `points` at a time, to need fewer rounds.
+    pub fn set_batch(&mut self, points: usize) {
+        self.line_search.batch = points;
+    }
+
     /// The value where the descent now stands.
     pub fn value(&self) -> f64 {
         self.value

@@ -50,7 +50,7 @@ pub(super) struct Descent {
     /// By how much the claimed gains exceed the fall of the value.
     unconfirmed: f64,
     stencil: Stencil,
-    line_search: LineSearch,
+    pub(super) line_search: LineSearch,
     path: Path,
 }
 

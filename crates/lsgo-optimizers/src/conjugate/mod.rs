@@ -29,6 +29,7 @@ const PATIENCE: u32 = 3;
 /// [precision](Subproblem::precision). An iteration costs about 2n + 5 evaluations.
 pub struct ConjugateBfgs {
     dense: bool,
+    batch: usize,
     descent: Option<Descent>,
 }
 
@@ -38,12 +39,17 @@ impl ConjugateBfgs {
 
     /// Learns its directions, in memory that grows with n².
     pub fn dense() -> Self {
-        Self { dense: true, descent: None }
+        Self { dense: true, batch: 1, descent: None }
     }
 
     /// Keeps to the axes and learns only their lengths, in linear memory.
     pub fn diagonal() -> Self {
-        Self { dense: false, descent: None }
+        Self { dense: false, batch: 1, descent: None }
+    }
+
+    /// From the next visit on, lets its line searches ask for this many `points` at a time.
+    pub fn set_batch(&mut self, points: usize) {
+        self.batch = points;
     }
 
     /// What this visit has gained. The estimate can be far finer than the error of one value.
@@ -65,7 +71,7 @@ impl Optimizer for ConjugateBfgs {
     fn enter(&mut self, f: &mut Subproblem<'_>, _: &mut Rng) -> Result<(), Stop> {
         crate::optimizer::start_from_best(f)?;
         let descent = self.descent.get_or_insert_with(|| Descent::new(f.bounds(), self.dense));
-        descent.gained = 0.0;
+        (descent.gained, descent.line_search.batch) = (0.0, self.batch);
         descent.follow(f);
         Ok(())
     }

@@ -45,6 +45,7 @@ class AskTell:
         patience: float | None = None,
         tolerance: float | None = None,
         constraint_tolerance: float | None = None,
+        batch: int | None = None,
     ) -> None:
         options = _options.options(
             algorithm=algorithm,
@@ -58,6 +59,7 @@ class AskTell:
             target=target,
             patience=patience,
             tolerance=tolerance,
+            batch=batch,
             names=names,
             time_limit=time_limit,
             journal=journal,

@@ -48,6 +48,7 @@ def options(
     target: float | None,
     patience: float | None,
     tolerance: float | None,
+    batch: int | None,
     names: Iterable[str] | None,
     time_limit: float | None,
     journal: Path | None,
@@ -59,6 +60,8 @@ def options(
         raise ValueError(f"time_limit must be a number of seconds above 0, not {time_limit!r}")
     if budget is None and milestones:
         budget = milestones[-1]
+    if batch is not None:
+        settings = {**as_text(settings), "batch": count("batch", batch)}
     return Options(
         algorithm=algorithm,
         settings=as_text(settings),

@@ -46,6 +46,7 @@ def minimize(
     tolerance: float | None = None,
     constraints: Constraints = (),
     constraint_tolerance: float | None = None,
+    batch: int | None = None,
 ) -> Result:
     """Look for the lowest value of `fun(x, *args)` inside `bounds`.
 
@@ -85,6 +86,7 @@ def minimize(
         constraints: SciPy's `LinearConstraint`, `NonlinearConstraint` or dict (where `ineq` means
             at least 0), or a list of them. They are evaluated with `fun`, at every point.
         constraint_tolerance: The violation up to which a point is feasible. By default, 1e-6.
+        batch: Makes `auto` ask for about this many points at a time, to keep as many workers busy.
 
     Raises:
         ValueError: An argument is wrong. Nothing has been evaluated.
@@ -106,6 +108,7 @@ def minimize(
         target=target,
         patience=patience,
         tolerance=tolerance,
+        batch=batch,
         names=names,
         time_limit=time_limit,
         journal=journal,

@@ -3,6 +3,7 @@
 use lsgo_auto::Auto;
 use lsgo_core::{Evaluator, Rng, Stop};
 
+use crate::minimize::MAX_THREADS;
 use crate::settings::Reader;
 use crate::{Algorithm, Findings, Task};
 
@@ -16,6 +17,8 @@ pub(super) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
     auto.cmaes = settings.flag("cmaes", true, "use CMA-ES, locally and in restarts");
     auto.hopping = settings.flag("hopping", true, "use basin hopping");
     auto.outputs = settings.flag("outputs", true, "use terms or residuals one by one");
+    let help = "about how many points to ask for at a time, for as many workers";
+    auto.batch = settings.count("batch", 1, 1..=MAX_THREADS, help);
     Box::new(auto)
 }
 

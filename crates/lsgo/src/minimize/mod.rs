@@ -219,6 +219,12 @@ impl<'a> Minimizer<'a> {
         Self { threads, ..self }
     }
 
+    /// Makes `auto` ask for about so many `points` at a time, to keep as many workers busy. It is
+    /// its setting `batch`, so it changes the result, which the number of threads never does.
+    pub fn batch(self, points: usize) -> Self {
+        self.set("batch", points)
+    }
+
     /// Keeps every value in a file as it arrives. The same run started again resumes from it, and
     /// a larger budget extends it. A journal of another run is refused and left untouched.
     pub fn journal(self, path: impl Into<PathBuf>) -> Self {

@@ -1,20 +1,24 @@
 //! Which part goes next: the one that bids the most gain for an evaluation.
 
-use std::collections::HashMap;
+mod abreast;
+mod balance;
+mod tournament;
+
+use std::collections::{HashMap, HashSet};
 
 use lsgo_core::{Evaluator, Findings, Rng, Stop};
 
 use crate::averaging::Averaging;
 use crate::layout::{Layout, Role};
-use crate::part::{Aim, Part};
+use crate::part::{Aim, Part, Turn};
 use crate::precision::relative_error;
 use crate::region::Region;
 use crate::settings::Auto;
-use crate::tournament::Tournament;
-use crate::tuning::averaging::{HEAVY, LIGHT, MOST_SHARE};
 use crate::tuning::schedule::{
-    EXPLORING_PER_DESCENT, GROUP_LEARNING, GROUP_SHARE, NEIGHBOUR_SHARE, STALE_BID,
+    COMPANION_BID, GROUP_LEARNING, GROUP_SHARE, NEIGHBOUR_SHARE, POINTS_AT_A_TIME, STALE_BID,
 };
+use balance::{Balance, averaging_share};
+use tournament::Tournament;
 
 pub(crate) struct Schedule {
     auto: Auto,
@@ -30,8 +34,25 @@ pub(crate) struct Schedule {
     owners: Vec<usize>,
     /// The evaluations by which each group is behind its share of what its windows have had.
     owed_to_groups: Tournament,
-    /// All variables.
-    everything: Vec<usize>,
+    /// The variables of the last visit, if it was not to one part.
+    visited: Vec<usize>,
+}
+
+/// Why a turn was given.
+#[derive(Clone, Copy)]
+struct Occasion {
+    aim: Aim,
+    /// Whether the best bid to descend rested on real gains.
+    gaining: bool,
+    /// The share of the exploring that went to averaging.
+    averaged: f64,
+}
+
+impl Occasion {
+    /// A descent that only looks for what the error may hide is exploring too.
+    fn is_speculative(self) -> bool {
+        self.aim == Aim::Explore || !self.gaining
+    }
 }
 
 impl Schedule {
@@ -47,7 +68,7 @@ impl Schedule {
             owed_to_averaging: 0.0,
             owners: Vec::new(),
             owed_to_groups: Tournament::default(),
-            everything: Vec::new(),
+            visited: Vec::new(),
         }
     }
 
@@ -80,7 +101,7 @@ impl Schedule {
         }
     }
 
-    /// Gives one part a turn, and returns its variables.
+    /// Gives a turn to one part, or to enough to fill a batch, and returns their variables.
     pub(crate) fn visit(
         &mut self,
         region: &Region<'_>,
@@ -104,35 +125,82 @@ impl Schedule {
         };
 
         let start = evaluator.requests();
-        // A descent that only looks for what the error may hide is exploring too.
-        let speculative = aim == Aim::Explore || !gaining;
-        if speculative && averaged > 0.0 && self.owed_to_averaging > 0.0 {
+        let occasion = Occasion { aim, gaining, averaged };
+        if occasion.is_speculative() && averaged > 0.0 && self.owed_to_averaging > 0.0 {
             findings.book("noisy search", evaluator, |e| {
                 self.averaging.visit(e, region.bounds(), rng)
             })?;
             let cost = (evaluator.requests() - start) as f64;
             self.balance.record(aim, cost, gaining);
             self.owed_to_averaging -= (1.0 - averaged) * cost;
-            self.everything.extend(self.everything.len()..dimension);
-            return Ok(&self.everything);
+            self.visited.clear();
+            self.visited.extend(0..dimension);
+            return Ok(&self.visited);
         }
 
-        let part = &mut self.parts[index];
-        let rate = part.visit(aim, region, evaluator, rng, findings)?;
-        let cost = (evaluator.requests() - start) as f64;
-        self.balance.record(aim, cost, gaining);
-        self.exploring_bids.set(index, part.exploring_bid(evaluator.context_value(), dimension));
+        let batch = self.auto.batch;
+        let company = if batch > 1 { self.company(index, aim, evaluator) } else { Vec::new() };
+        if company.len() < 2 {
+            let turn = self.parts[index].visit(aim, batch, region, evaluator, rng, findings)?;
+            self.settle(index, turn, occasion, evaluator);
+            return Ok(&self.parts[index].variables);
+        }
+        let parts = self.parts.iter_mut().enumerate().filter(|(index, _)| company.contains(index));
+        let parts = parts.map(|(_, part)| part).collect();
+        let turns = findings.book("parts side by side", evaluator, |evaluator| {
+            abreast::visit(parts, (aim, batch), region, evaluator, rng)
+        })?;
+        self.visited.clear();
+        for (index, turn) in company.into_iter().zip(turns) {
+            self.settle(index, turn, occasion, evaluator);
+            self.visited.extend_from_slice(&self.parts[index].variables);
+        }
+        Ok(&self.visited)
+    }
+
+    /// The places, in order, of a `first` part and of the best bidders that can fill a batch beside it.
+    /// One that bids far less comes only if it takes no room from the others.
+    fn company(&mut self, first: usize, aim: Aim, evaluator: &Evaluator<'_>) -> Vec<usize> {
+        let (value, dimension) = (evaluator.context_value(), evaluator.dimension());
+        let bid = |part: &Part| match aim {
+            Aim::Descend => part.descent_bid(),
+            Aim::Explore => part.exploring_bid(value, dimension),
+        };
+        let mut bidders: Vec<_> = self.parts.iter().map(bid).zip(0..).collect();
+        bidders.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let least = COMPANION_BID * bid(&self.parts[first]);
+        let (mut company, mut taken) = (Vec::new(), HashSet::new());
+        for (bid, index) in std::iter::once((f64::INFINITY, first)).chain(bidders) {
+            let variables = &self.parts[index].variables;
+            if POINTS_AT_A_TIME * taken.len() as f64 >= self.auto.batch as f64 {
+                break;
+            }
+            let fits = bid >= least || taken.len() + variables.len() <= self.auto.batch;
+            if fits && !variables.iter().any(|variable| taken.contains(variable)) {
+                company.push(index);
+                taken.extend(variables.iter().copied());
+            }
+        }
+        company.sort_unstable();
+        company
+    }
+
+    /// Takes a part's turn into the bids and the shares.
+    fn settle(&mut self, index: usize, turn: Turn, occasion: Occasion, evaluator: &Evaluator<'_>) {
+        let (Occasion { aim, gaining, averaged }, part) = (occasion, &self.parts[index]);
+        let (value, dimension) = (evaluator.context_value(), evaluator.dimension());
+        self.balance.record(aim, turn.cost, gaining);
+        self.exploring_bids.set(index, part.exploring_bid(value, dimension));
         self.descent_bids.set(index, part.descent_bid());
         if part.role == Role::Window {
-            self.wake_neighbours(index, NEIGHBOUR_SHARE * rate);
+            self.wake_neighbours(index, NEIGHBOUR_SHARE * (turn.gain / turn.cost));
         }
         if aim == Aim::Descend {
-            self.share_with_group(index, cost, evaluator.budget());
+            self.share_with_group(index, turn.cost, evaluator.budget());
         }
-        if speculative {
-            self.owed_to_averaging += averaged * cost;
+        if occasion.is_speculative() {
+            self.owed_to_averaging += averaged * turn.cost;
         }
-        Ok(&self.parts[index].variables)
     }
 
     /// Books a descent of some `cost` between a group and its windows.
@@ -166,57 +234,5 @@ impl Schedule {
                 self.descent_bids.set(index, part.descent_bid());
             }
         }
-    }
-}
-
-/// The share of the exploring that goes to averaging, when the error is this share of the value.
-fn averaging_share(relative_error: f64) -> f64 {
-    let along = (relative_error / LIGHT).ln() / (HEAVY / LIGHT).ln();
-    MOST_SHARE * along.clamp(0.0, 1.0).powi(2)
-}
-
-/// Keeps a share of the evaluations for descent, while it gains.
-#[derive(Default)]
-struct Balance {
-    /// The evaluations by which exploring is ahead of its share.
-    excess: f64,
-}
-
-impl Balance {
-    fn owes_descent(&self) -> bool {
-        self.excess > 0.0
-    }
-
-    /// Descent saves up no more than its last turn has earned.
-    fn record(&mut self, aim: Aim, cost: f64, gaining: bool) {
-        self.excess = match aim {
-            Aim::Explore if gaining => self.excess + cost,
-            Aim::Explore => 0.0,
-            Aim::Descend => (self.excess.max(0.0) - EXPLORING_PER_DESCENT * cost).min(self.excess),
-        };
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn averaging_takes_over_by_degrees() {
-        let shares = [0.0, 1e-9, 1e-5, 1e-2, 1.0].map(|error| averaging_share(error) / MOST_SHARE);
-        assert_eq!(shares.map(|share| (100.0 * share).round()), [0.0, 0.0, 25.0, 100.0, 100.0]);
-    }
-
-    #[test]
-    fn a_descent_buys_half_its_cost_of_exploring_and_cannot_save_up() {
-        let mut balance = Balance::default();
-        balance.record(Aim::Descend, 100.0, true);
-        balance.record(Aim::Descend, 100.0, true);
-        balance.record(Aim::Explore, 50.0, true);
-        assert!(!balance.owes_descent());
-        balance.record(Aim::Explore, 1.0, true);
-        assert!(balance.owes_descent());
-        balance.record(Aim::Explore, 1000.0, false);
-        assert!(!balance.owes_descent());
     }
 }

@@ -1,0 +1,57 @@
+//! The shares of the evaluations that are kept for descent and for averaging.
+
+use crate::part::Aim;
+use crate::tuning::averaging::{HEAVY, LIGHT, MOST_SHARE};
+use crate::tuning::schedule::EXPLORING_PER_DESCENT;
+
+/// The share of the exploring that goes to averaging, when the error is this share of the value.
+pub(super) fn averaging_share(relative_error: f64) -> f64 {
+    let along = (relative_error / LIGHT).ln() / (HEAVY / LIGHT).ln();
+    MOST_SHARE * along.clamp(0.0, 1.0).powi(2)
+}
+
+/// Keeps a share of the evaluations for descent, while it gains.
+#[derive(Default)]
+pub(super) struct Balance {
+    /// The evaluations by which exploring is ahead of its share.
+    excess: f64,
+}
+
+impl Balance {
+    pub(super) fn owes_descent(&self) -> bool {
+        self.excess > 0.0
+    }
+
+    /// Descent saves up no more than its last turn has earned.
+    pub(super) fn record(&mut self, aim: Aim, cost: f64, gaining: bool) {
+        self.excess = match aim {
+            Aim::Explore if gaining => self.excess + cost,
+            Aim::Explore => 0.0,
+            Aim::Descend => (self.excess.max(0.0) - EXPLORING_PER_DESCENT * cost).min(self.excess),
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn averaging_takes_over_by_degrees() {
+        let shares = [0.0, 1e-9, 1e-5, 1e-2, 1.0].map(|error| averaging_share(error) / MOST_SHARE);
+        assert_eq!(shares.map(|share| (100.0 * share).round()), [0.0, 0.0, 25.0, 100.0, 100.0]);
+    }
+
+    #[test]
+    fn a_descent_buys_half_its_cost_of_exploring_and_cannot_save_up() {
+        let mut balance = Balance::default();
+        balance.record(Aim::Descend, 100.0, true);
+        balance.record(Aim::Descend, 100.0, true);
+        balance.record(Aim::Explore, 50.0, true);
+        assert!(!balance.owes_descent());
+        balance.record(Aim::Explore, 1.0, true);
+        assert!(balance.owes_descent());
+        balance.record(Aim::Explore, 1000.0, false);
+        assert!(!balance.owes_descent());
+    }
+}
