@@ -192,6 +192,12 @@ pub(crate) mod local {
     /// From this error on, as a share of the value, differences go along conjugate directions. They
     /// cost twice as much as those along the axes, and bear an error that is larger by the condition.
     pub(crate) const CONJUGATE_FROM: f64 = 1e-14;
+    /// Up to this error the axes go first, and hand over when they fail, or when a turn gains under
+    /// this many errors, as it does once the error times the condition shows...
+    pub(crate) const SLIGHT: f64 = 1e-9;
+    pub(crate) const AXES_GAIN: f64 = 1e7;
+    /// ...until the error has fallen to this share. Sooner forgets more of what either has learnt.
+    pub(crate) const RETRY_AXES: f64 = 0.1;
     /// They also join in on exact values once BFGS has spent this many times the square of the
     /// part's size, which is far more than a mild valley takes. Sooner costs the mild ones more.
     pub(crate) const CREEPING: u64 = 20;

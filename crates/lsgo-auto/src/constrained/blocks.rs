@@ -52,7 +52,7 @@ pub(super) fn probe(
     evaluator.set_context(&descent.point().x, f64::INFINITY);
     evaluator.stage(mix, u64::MAX, |evaluator| {
         if evaluator.evaluate_context()?.is_finite() {
-            let found = connected_layers(evaluator, evaluator.bounds(), rng, &units, allowance)?;
+            let found = connected_layers(evaluator, evaluator.bounds(), rng, &units, allowance, 1)?;
             let members = |layers: Vec<Vec<usize>>| {
                 layers.concat().iter().map(|&unit| variables[unit]).collect()
             };

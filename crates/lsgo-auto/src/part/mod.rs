@@ -106,6 +106,7 @@ impl Part {
         let sizing = Sizing { part: self.variables.len(), problem: evaluator.dimension() };
         self.differences = self.suitable_differences(sizing, evaluator);
         self.solvers.batch = batch;
+        self.solvers.hands_over = matches!(self.differences, Differences::AxesFirst);
         let solver = self.next_solver(aim);
         let (start, before) = (evaluator.requests(), evaluator.context_value());
         let report = findings.book(solver.activity(), evaluator, |evaluator| {
@@ -164,7 +165,11 @@ impl Part {
 
     fn suitable_differences(&self, sizing: Sizing, evaluator: &Evaluator<'_>) -> Differences {
         let imprecise = relative_error(evaluator) > tuning::local::CONJUGATE_FROM;
+        let slight =
+            relative_error(evaluator) < tuning::local::SLIGHT && self.role != Role::Separable;
+        let error = evaluator.precision().error(evaluator.context_value());
         match (imprecise, sizing.has_dense_conjugate()) {
+            (true, true) if slight && self.solvers.axes_may_bear(error) => Differences::AxesFirst,
             (true, true) => Differences::Conjugate,
             (true, false) => Differences::Both,
             (false, true) if self.solvers.bfgs_has_stalled() => Differences::Both,
@@ -174,7 +179,13 @@ impl Part {
 
     fn share(&self, solver: Solver, aim: Aim) -> f64 {
         let base = shares::base_share(self.role, aim, solver, self.differences);
-        if solver.is_allowed(self.auto) {
+        // What one form of BFGS has earned gives it no turns once the other has taken over.
+        let unused = match self.differences {
+            Differences::AxesFirst => solver == Solver::Conjugate,
+            Differences::Conjugate => solver == Solver::Bfgs && self.solvers.has_handed_over(),
+            _ => false,
+        };
+        if solver.is_allowed(self.auto) && !unused {
             self.credits[solver as usize].share(aim, base)
         } else {
             0.0

@@ -17,7 +17,9 @@ pub(crate) enum Aim {
 pub(super) enum Differences {
     /// Values are exact, so the cheaper axes do.
     Axes,
-    /// Values are not.
+    /// The error is slight, so they do until they fail.
+    AxesFirst,
+    /// The error is too large for them.
     Conjugate,
     /// The axes have stalled, or the part is too large to learn better directions.
     Both,
@@ -27,7 +29,8 @@ pub(super) enum Differences {
 pub(super) fn base_share(role: Role, aim: Aim, solver: Solver, differences: Differences) -> f64 {
     match (solver, differences) {
         (Solver::Bfgs, _) if role == Role::Separable => 0.0,
-        (Solver::Bfgs, Differences::Conjugate) | (Solver::Conjugate, Differences::Axes) => 0.0,
+        (Solver::Bfgs, Differences::Conjugate)
+        | (Solver::Conjugate, Differences::Axes | Differences::AxesFirst) => 0.0,
         (Solver::Bfgs | Solver::Conjugate, Differences::Both) => {
             table(role, aim, Solver::Bfgs) / 2.0
         }

@@ -8,7 +8,9 @@ mod sizing;
 use lsgo_core::{Rng, Stop, Subproblem};
 use lsgo_optimizers::{Bfgs, Cmaes, ConjugateBfgs, CoordinateSearch, Optimizer};
 
-use crate::tuning::local::{CREEPING, DROWNED, STEP_EXPONENTS, SWEEP_ROOM, SWEEPS, TRAILING};
+use crate::tuning::local::{
+    AXES_GAIN, CREEPING, DROWNED, RETRY_AXES, STEP_EXPONENTS, SWEEP_ROOM, SWEEPS, TRAILING,
+};
 use hops::Hops;
 pub(crate) use kind::Solver;
 use restarts::{Restarts, spread};
@@ -32,8 +34,12 @@ pub(crate) struct Solvers {
     coordinates: CoordinateSearch,
     scans: usize,
     bfgs: Option<Box<Bfgs>>,
+    /// Whether BFGS is to hand over as soon as it fails.
+    pub(crate) hands_over: bool,
     bfgs_spent: u64,
     bfgs_has_stalled: bool,
+    /// The error at which BFGS handed over to conjugate differences, or 0.
+    handed_over_at: f64,
     conjugate: Option<Box<ConjugateBfgs>>,
     cmaes: Option<Box<Cmaes>>,
     pub(crate) restarts: Restarts,
@@ -49,6 +55,15 @@ impl Solvers {
     /// Whether differences along the axes have ever stopped leading down, or only creep.
     pub(crate) fn bfgs_has_stalled(&self) -> bool {
         self.bfgs_has_stalled
+    }
+
+    pub(crate) fn has_handed_over(&self) -> bool {
+        self.handed_over_at > 0.0
+    }
+
+    /// Whether differences along the axes are worth trying under a slight `error`.
+    pub(crate) fn axes_may_bear(&self, error: f64) -> bool {
+        !self.has_handed_over() || error < RETRY_AXES * self.handed_over_at
     }
 
     /// The number of the global search's attempt that a turn of `solver` belongs to, or 0.
@@ -72,6 +87,7 @@ impl Solvers {
         let mut report = Report::default();
         match solver {
             Solver::Coordinates => self.sweep(until, f, rng)?,
+            Solver::Bfgs if self.hands_over => self.descend_until_failure(sizing, until, f, rng)?,
             Solver::Bfgs => {
                 let bfgs = self.bfgs.get_or_insert_with(|| Box::new(sizing.bfgs()));
                 bfgs.set_batch(self.batch);
@@ -94,6 +110,25 @@ impl Solvers {
             Solver::Hops => report.lead = self.hops.visit(sizing, self.batch, until, f, rng)?,
         }
         Ok(report)
+    }
+
+    fn descend_until_failure(
+        &mut self,
+        sizing: Sizing,
+        until: u64,
+        f: &mut Subproblem<'_>,
+        rng: &mut Rng,
+    ) -> Result<(), Stop> {
+        let bfgs = self.bfgs.get_or_insert_with(|| Box::new(sizing.bfgs()));
+        bfgs.set_batch(self.batch);
+        let before = f.best_value();
+        descend(&mut **bfgs, Bfgs::has_failed, until, f, rng)?;
+        let error = f.precision().error(f.best_value());
+        if bfgs.has_failed() || before - f.best_value() < AXES_GAIN * error {
+            self.handed_over_at = error;
+            self.conjugate = Some(Box::new(ConjugateBfgs::after(bfgs)));
+        }
+        Ok(())
     }
 
     fn sweep(&mut self, until: u64, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop> {

@@ -44,6 +44,11 @@ impl Metric {
         matches!(self.memory, Memory::Dense(_))
     }
 
+    /// The whole matrix; empty if there is none.
+    pub(super) fn matrix(&self) -> &[f64] {
+        if let Memory::Dense(matrix) = &self.memory { matrix } else { &[] }
+    }
+
     pub(super) fn forget(&mut self) {
         match &mut self.memory {
             Memory::Dense(matrix) => matrix.clear(),

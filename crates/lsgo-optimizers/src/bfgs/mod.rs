@@ -103,6 +103,16 @@ impl Bfgs {
         self.value
     }
 
+    /// Whether the last iteration failed to lower the value.
+    pub fn has_failed(&self) -> bool {
+        self.failures > 0
+    }
+
+    /// The inverse Hessian, row-major; empty if it has no whole one.
+    pub(crate) fn inverse_hessian(&self) -> &[f64] {
+        self.metric.matrix()
+    }
+
     /// Whether the last few iterations have all failed to lower the value.
     pub fn has_converged(&self) -> bool {
         self.failures >= PATIENCE

@@ -63,15 +63,19 @@ struct Quality {
 }
 
 impl Descent {
-    pub(super) fn new(bounds: &Bounds, dense: bool) -> Self {
+    pub(super) fn new(bounds: &Bounds, dense: bool, inverse_hessian: Vec<f64>) -> Self {
+        let usable = !bounds.has_whole() && inverse_hessian.len() == bounds.dimension().pow(2);
+        let inherited = usable.then(|| Frame::factor_of(inverse_hessian)).flatten();
         // Whole variables are left where they are.
         let length = |i| if bounds.is_whole(i) { 0.0 } else { FIRST_LENGTH * bounds.width(i) };
         Self {
-            frame: Frame::new((0..bounds.dimension()).map(length).collect(), dense),
+            surveyed: inherited.is_some(),
+            frame: inherited.unwrap_or_else(|| {
+                Frame::new((0..bounds.dimension()).map(length).collect(), dense)
+            }),
             width: Width::new(),
             point: Vec::new(),
             guess: 1.0,
-            surveyed: false,
             failures: 0,
             gained: 0.0,
             unconfirmed: 0.0,

@@ -47,6 +47,21 @@ impl Frame {
         }
     }
 
+    /// Cholesky's factor of a square `matrix`; `None` unless that is positive definite.
+    pub(super) fn factor_of(mut matrix: Vec<f64>) -> Option<Self> {
+        let n = matrix.len().isqrt();
+        for j in 0..n {
+            let (row, later) = matrix[j * n..].split_at_mut(n);
+            let pivot = Some(row[j].sqrt()).filter(|pivot| pivot.is_normal())?;
+            row[..j].fill(0.0);
+            row.iter_mut().for_each(|entry| *entry /= pivot);
+            for (i, other) in (j + 1..).zip(later.chunks_exact_mut(n)) {
+                add_scaled(other, -row[i], row);
+            }
+        }
+        Some(Self { rows: matrix, dense: true, ..Self::new(vec![0.0; n], false) })
+    }
+
     pub(super) fn len(&self) -> usize {
         self.holds.len()
     }
@@ -217,6 +232,13 @@ mod tests {
         assert_eq!([0, 1].map(|j| rounded(frame.direction(j).1)), [[1.0, 0.0], [1.0, -1.0]]);
         assert_eq!(rounded(&frame.slopes), [3.0, -2.0]);
         assert_eq!((frame.holds[0], frame.holds[1].is_some()), (None, true));
+    }
+
+    #[test]
+    fn a_learnt_matrix_becomes_its_factor() {
+        let frame = Frame::factor_of(vec![4.0, 2.0, 2.0, 10.0]).unwrap();
+        assert_eq!([frame.direction(0).1, frame.direction(1).1], [[2.0, 1.0], [0.0, 3.0]]);
+        assert!(Frame::factor_of(vec![1.0, 2.0, 2.0, 1.0]).is_none());
     }
 
     #[test]

@@ -19,7 +19,7 @@ mod width;
 
 use lsgo_core::{Rng, Stop, Subproblem};
 
-use crate::Optimizer;
+use crate::{Bfgs, Optimizer};
 use descent::Descent;
 
 /// It has converged after this many iterations in a row without a gain.
@@ -30,6 +30,8 @@ const PATIENCE: u32 = 3;
 pub struct ConjugateBfgs {
     dense: bool,
     batch: usize,
+    /// An inverse Hessian to start from, or nothing.
+    inherited: Vec<f64>,
     descent: Option<Descent>,
 }
 
@@ -39,12 +41,17 @@ impl ConjugateBfgs {
 
     /// Learns its directions, in memory that grows with n².
     pub fn dense() -> Self {
-        Self { dense: true, batch: 1, descent: None }
+        Self { dense: true, batch: 1, inherited: Vec::new(), descent: None }
+    }
+
+    /// A dense one that starts with the directions that `bfgs` has learnt, on the same variables.
+    pub fn after(bfgs: &Bfgs) -> Self {
+        Self { inherited: bfgs.inverse_hessian().to_vec(), ..Self::dense() }
     }
 
     /// Keeps to the axes and learns only their lengths, in linear memory.
     pub fn diagonal() -> Self {
-        Self { dense: false, batch: 1, descent: None }
+        Self { dense: false, batch: 1, inherited: Vec::new(), descent: None }
     }
 
     /// From the next visit on, lets its line searches ask for this many `points` at a time.
@@ -70,7 +77,9 @@ impl Optimizer for ConjugateBfgs {
 
     fn enter(&mut self, f: &mut Subproblem<'_>, _: &mut Rng) -> Result<(), Stop> {
         crate::optimizer::start_from_best(f)?;
-        let descent = self.descent.get_or_insert_with(|| Descent::new(f.bounds(), self.dense));
+        let descent = self.descent.get_or_insert_with(|| {
+            Descent::new(f.bounds(), self.dense, std::mem::take(&mut self.inherited))
+        });
         (descent.gained, descent.line_search.batch) = (0.0, self.batch);
         descent.follow(f);
         Ok(())
