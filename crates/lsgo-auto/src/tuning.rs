@@ -169,6 +169,8 @@ pub(crate) mod sizes {
     pub(crate) const DENSE_BFGS: usize = 2000;
     /// The same for the one with conjugate differences, whose evaluations move all variables.
     pub(crate) const DENSE_CONJUGATE: usize = 1000;
+    /// On exact values it is only a second chance, and not worth its time on more than this many.
+    pub(crate) const CONJUGATE_IF_EXACT: usize = 300;
     /// The most entries in the dense matrices of all parts together.
     pub(crate) const BFGS_ENTRIES: usize = 30_000_000;
     /// The most coordinates in the steps that all limited BFGS together remember...

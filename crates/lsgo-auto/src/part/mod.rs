@@ -168,11 +168,12 @@ impl Part {
         let slight =
             relative_error(evaluator) < tuning::local::SLIGHT && self.role != Role::Separable;
         let error = evaluator.precision().error(evaluator.context_value());
+        let small = sizing.part <= tuning::sizes::CONJUGATE_IF_EXACT;
         match (imprecise, sizing.has_dense_conjugate()) {
             (true, true) if slight && self.solvers.axes_may_bear(error) => Differences::AxesFirst,
             (true, true) => Differences::Conjugate,
             (true, false) => Differences::Both,
-            (false, true) if self.solvers.bfgs_has_stalled() => Differences::Both,
+            (false, true) if small && self.solvers.bfgs_has_stalled() => Differences::Both,
             (false, _) => Differences::Axes,
         }
     }
