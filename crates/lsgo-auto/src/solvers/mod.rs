@@ -36,6 +36,7 @@ pub(crate) struct Solvers {
     bfgs: Option<Box<Bfgs>>,
     /// Whether BFGS is to hand over as soon as it fails.
     pub(crate) hands_over: bool,
+    axes_went_first: bool,
     bfgs_spent: u64,
     bfgs_has_stalled: bool,
     /// The error at which BFGS handed over to conjugate differences, or 0.
@@ -98,7 +99,10 @@ impl Solvers {
                     || self.bfgs_spent > CREEPING * (sizing.part as u64).pow(2);
             }
             Solver::Conjugate => {
-                let make = || Box::new(sizing.conjugate(self.separable));
+                let make = || match &self.bfgs {
+                    Some(bfgs) if self.axes_went_first => Box::new(ConjugateBfgs::after(bfgs)),
+                    _ => Box::new(sizing.conjugate(self.separable)),
+                };
                 let conjugate = self.conjugate.get_or_insert_with(make);
                 conjugate.set_batch(self.batch);
                 descend(&mut **conjugate, ConjugateBfgs::has_converged, until, f, rng)?;
@@ -121,6 +125,7 @@ impl Solvers {
     ) -> Result<(), Stop> {
         let bfgs = self.bfgs.get_or_insert_with(|| Box::new(sizing.bfgs()));
         bfgs.set_batch(self.batch);
+        self.axes_went_first = true;
         let before = f.best_value();
         descend(&mut **bfgs, Bfgs::has_failed, until, f, rng)?;
         let error = f.precision().error(f.best_value());

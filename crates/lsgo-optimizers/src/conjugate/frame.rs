@@ -113,11 +113,12 @@ impl Frame {
         let i = hold.variable;
         let mut own = None;
         for j in if self.dense { 0..self.len() } else { i..i + 1 } {
-            if self.holds[j].is_none() && self.entry(j, i) != 0.0 {
-                if let Some(earlier) = own.replace(j) {
-                    self.turn(j, earlier, self.entry(j, i), self.entry(earlier, i));
-                    self.rows[earlier * self.holds.len() + i] = 0.0;
-                }
+            if self.holds[j].is_none()
+                && self.entry(j, i) != 0.0
+                && let Some(earlier) = own.replace(j)
+            {
+                self.turn(j, earlier, self.entry(j, i), self.entry(earlier, i));
+                self.rows[earlier * self.holds.len() + i] = 0.0;
             }
         }
         let Some(own) = own else { return };
