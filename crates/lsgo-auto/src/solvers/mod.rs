@@ -62,9 +62,11 @@ impl Solvers {
         self.handed_over_at > 0.0
     }
 
-    /// Whether differences along the axes are worth trying under a slight `error`.
+    /// Whether differences along the axes are worth trying under a slight `error`. They are not if
+    /// BFGS has taken the values for exact, since its matrix has then learnt their error.
     pub(crate) fn axes_may_bear(&self, error: f64) -> bool {
-        !self.has_handed_over() || error < RETRY_AXES * self.handed_over_at
+        self.bfgs_spent == 0
+            && (!self.has_handed_over() || error < RETRY_AXES * self.handed_over_at)
     }
 
     /// The number of the global search's attempt that a turn of `solver` belongs to, or 0.
