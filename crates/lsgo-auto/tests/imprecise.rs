@@ -158,3 +158,13 @@ fn no_point_is_paid_for_twice_and_a_run_without_new_ones_finishes() {
         assert!(matches!(run(bounds, &[], 3000, blocks).stop, Stop::Finished));
     }
 }
+
+#[test]
+fn a_fit_whose_parameters_differ_by_six_powers_of_ten_is_solved() {
+    let model = |x: &[f64], k: u32| x[0] * (x[1] / (50.0 + 5.0 * f64::from(k) + x[2])).exp();
+    let truth = [5.6e-3, 6181.0, 345.0];
+    let misfit = |x: &[f64]| (0..16).map(|k| (model(x, k) - model(&truth, k)).powi(2)).sum::<f64>();
+    let bounds = Bounds::new(vec![0.0; 3], vec![10.0, 1e6, 1e5]).unwrap();
+    let value = misfit(&run(bounds, &[0.02, 4000.0, 250.0], 10_000, misfit).answer);
+    assert!(value < 1e-6, "{value}");
+}
