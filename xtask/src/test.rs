@@ -2,13 +2,20 @@
 
 use std::path::Path;
 use std::process::Command;
+use std::thread;
 
 use anyhow::{Result, bail};
 use xtask::{Python, cargo, target_dir};
 
 pub(crate) fn run(arguments: &[String]) -> Result<()> {
     match arguments {
-        [] => rust().and(python()),
+        [] => {
+            // pip mostly waits, so it works while the compiler does.
+            let environment = thread::spawn(|| Python::with(&Python::FOR_PACKAGE));
+            let rust = rust();
+            let environment = environment.join().expect("installing does not panic");
+            rust.and(environment.and_then(|_| python()))
+        }
         [language] if language == "rust" => rust(),
         [language] if language == "python" => python(),
         _ => bail!("usage: cargo xtask test [rust|python]"),
@@ -37,7 +44,8 @@ fn python() -> Result<()> {
 pub(crate) fn pytest() -> Result<Command> {
     let python = Python::with(&Python::FOR_PACKAGE)?;
     python.install_package("dev")?;
-    xtask::run(cargo().args(["build", "--package", "lsgo-cli"]))?;
+    // `cargo build` would choose other features than the tests, and compile every crate again.
+    xtask::run(cargo().args(["test", "--workspace", "--test", "cli", "--no-run"]))?;
     let binary = target_dir().join("debug").join(format!("lsgo{}", std::env::consts::EXE_SUFFIX));
     let mut pytest = python.module("pytest");
     pytest.arg("--quiet").env("LSGO_BINARY", binary);
