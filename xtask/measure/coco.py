@@ -24,7 +24,7 @@ import lsgo
 Array = NDArray[np.float64]
 
 TARGETS = np.logspace(2, -6, 41)
-MIXINT_TARGETS = np.logspace(2, -8, 51)
+BBOB_TARGETS = np.logspace(2, -8, 51)
 # `auto` was tuned on instances 2 and 3. Each is also its run's seed.
 INSTANCES = 4, 5, 6
 
@@ -104,18 +104,29 @@ def cma(trial: Trial, seed: int) -> None:
     cma.fmin2(lambda x: trial(x)[0], lambda: rng.uniform(lower, upper), 0.2, options, restarts=9)
 
 
-METHODS: dict[str, Callable[[Trial, int], None]] = {"auto": auto, "cma": cma, "slsqp": slsqp}
+Method = Callable[[Trial, int], None]
+METHODS: dict[str, Method] = {"auto": auto, "cma": cma, "slsqp": slsqp}
+
+
+def problems(suite: str, dimension: int, instance: int) -> Any:
+    return cocoex.Suite(suite, f"instances:{instance}", f"dimensions:{dimension}")
+
+
+def reached(problem: Any, budget: int, targets: Array, method: Method, seed: int) -> float:
+    """The share of the targets that one run reaches."""
+    trial = Trial(problem, budget, targets)
+    with suppress(OverError):
+        method(trial, seed)
+    return float(np.mean(trial.distance <= targets))
 
 
 def share(suite: str, dimension: int, budget: int, method: str, instance: int) -> float:
     """Of the targets of all the suite's functions."""
-    reached = []
-    for problem in cocoex.Suite(suite, f"instances:{instance}", f"dimensions:{dimension}"):
-        trial = Trial(problem, budget, MIXINT_TARGETS if suite == "bbob-mixint" else TARGETS)
-        with suppress(OverError):
-            METHODS[method](trial, instance)
-        reached.append(np.mean(trial.distance <= trial.targets))
-    return float(np.mean(reached))
+    targets = BBOB_TARGETS if suite == "bbob-mixint" else TARGETS
+    functions = problems(suite, dimension, instance)
+    return statistics.mean(
+        reached(f, budget, targets, METHODS[method], instance) for f in functions
+    )
 
 
 def main() -> None:

@@ -14,6 +14,7 @@ mod python;
 mod scale;
 mod shapes;
 mod sheet;
+mod small_budgets;
 mod suite;
 mod threads;
 mod trial;
@@ -50,6 +51,8 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("python", "a batch of CEC'2013 evaluations from Python, against cec2013lsgo", python::batch),
     ("python-overhead", "what lsgo adds to a call of a Python function", python::overhead),
     ("rivals", "auto against L-BFGS-B, CMA-ES and SaNSDE, on problems that it was not tuned on", python::rivals),
+    ("coco", "auto on COCO's bbob and bbob-largescale, beside the best of its archive; draws docs/coco.svg", small_budgets::coco),
+    ("classic", "auto against L-BFGS-B and BOBYQA on classical problems, from their usual starts", small_budgets::classic),
     ("imprecision", "auto under rounding, jitter and failed calls, at 100 variables", imprecision::kinds),
     ("noise", "auto on CEC'2013's blocks under slight noise", imprecision::blocks_under_noise),
     ("noise-curve", "auto on cec2013/f8 from the slightest noise to the heaviest; draws docs/noise.svg", imprecision::noise_curve),

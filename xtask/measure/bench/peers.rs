@@ -49,10 +49,16 @@ impl Peers {
         Ok(command)
     }
 
+    /// That Python, set to run the script.
+    pub(super) fn script(&self) -> Result<Command> {
+        let mut command = self.command()?;
+        command.arg(root().join("xtask/measure").join(self.1));
+        Ok(command)
+    }
+
     /// The number that the script prints last for these arguments.
     pub(super) fn ask(&self, arguments: &[&str]) -> Result<f64> {
-        let text =
-            output(self.command()?.arg(root().join("xtask/measure").join(self.1)).args(arguments))?;
+        let text = output(self.script()?.args(arguments))?;
         let last = text.lines().last().unwrap_or_default();
         last.parse().with_context(|| format!("the peer printed {last:?}"))
     }
