@@ -29,6 +29,10 @@ def thrifty(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
 
 
+def test_the_readme():
+    assert run_page("../README.md")["result"].nfev == 50
+
+
 def test_the_page_on_python():
     names = run_page("python.md")
     assert names["result"].nfev == 10_000

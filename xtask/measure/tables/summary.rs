@@ -58,7 +58,7 @@ fn share(scores: &[Score], verdicts: &[Verdict]) -> String {
 
 fn tally_of_runs(scores: &[(&Paper, Scores)], kind: Kind, docs: &str) -> Table {
     let headings = ["Paper", "Cells", "Within 2", "Within 10", "Far better", "Far worse"];
-    let mut table = Table::new(headings.into_iter().chain(["Runs a cell", "Conditions"]));
+    let mut table = Table::new(headings.into_iter().chain(["Runs per cell", "Conditions"]));
     for (name, scores) in rows(scores, kind, docs) {
         let runs = || scores.iter().map(|score| score.runs);
         let runs = match (runs().min().unwrap_or(0), runs().max().unwrap_or(0)) {

@@ -3,12 +3,12 @@
 use crate::support::Folder;
 
 /// Stands in for `lsgo`, and cuts the budget of each `run` to `$BUDGET`. A plan of the repository is
-/// only checked. Of Cargo's commands, only `cargo run` does anything.
+/// only checked. Cargo's commands do nothing.
 const THRIFTY: &str = r#"
     lsgo() {
         case "$1 $2" in
             run*) ;;
-            "experiment examples/"*) command lsgo experiment "$ROOT/$2" --out x --dry-run; exit ;;
+            "experiment examples/"*) command lsgo experiment "$2" --out x --dry-run; exit ;;
             *) command lsgo "$@"; return ;;
         esac
         previous=
@@ -19,14 +19,13 @@ const THRIFTY: &str = r#"
         done
         command lsgo "$@" --budget $BUDGET
     }
-    cargo() {
-        [ "$1 $2 $3" != "run --release --" ] || { shift 3; lsgo "$@"; }
-    }
+    cargo() { :; }
+    [ -e examples ] || ln -s "$ROOT/examples" examples
     set -e"#;
 
 /// Each page, the budget of its runs, and the number of its blocks of commands.
 const PAGES: [(&str, u32, usize); 12] = [
-    ("README.md", 200, 1),
+    ("README.md", 300, 3),
     ("docs/algorithms.md", 12_000, 1),
     ("docs/imprecision.md", 500, 1),
     ("docs/auto.md", 200, 1),
