@@ -7,7 +7,7 @@ pub(crate) const BLOCK: usize = 32;
 
 /// Turns four random bytes into each number.
 #[inline(always)]
-pub(crate) fn from_bytes(bytes: &[u8; 4 * BLOCK]) -> [f64; BLOCK] {
+pub(crate) fn from_bytes(bytes: &[u8; 4 * BLOCK]) -> [f32; BLOCK] {
     let (words, mut normals) = (bytes.as_chunks::<4>().0, [0.0; BLOCK]);
     for i in 0..BLOCK / 2 {
         let [first, second] = [words[i], words[i + BLOCK / 2]].map(u32::from_le_bytes);
@@ -16,9 +16,8 @@ pub(crate) fn from_bytes(bytes: &[u8; 4 * BLOCK]) -> [f64; BLOCK] {
         // Half a turn, with the last bit as the sign of the cosine.
         let angle = FRAC_PI_2 * (second as i32 as f32 / (1_u32 << 31) as f32);
         let cosine = sin(FRAC_PI_2 - angle.abs());
-        normals[i] = f64::from(radius * sin(angle));
-        normals[i + BLOCK / 2] =
-            f64::from(radius * f32::from_bits(cosine.to_bits() ^ second << 31));
+        normals[i] = radius * sin(angle);
+        normals[i + BLOCK / 2] = radius * f32::from_bits(cosine.to_bits() ^ second << 31);
     }
     normals
 }

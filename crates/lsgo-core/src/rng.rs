@@ -70,14 +70,19 @@ impl Rng {
     /// A standard normal number in every place, to single precision and several times faster than
     /// [`normal`](Self::normal).
     pub fn fill_normal(&mut self, values: &mut [f64]) {
-        let mut bytes = [0; 8 * 4 * BLOCK];
+        let (mut bytes, mut singles) = ([0; 8 * 4 * BLOCK], [[0.0; BLOCK]; 8]);
         for values in values.chunks_mut(8 * BLOCK) {
-            self.fill_bytes(&mut bytes[..4 * values.len().next_multiple_of(BLOCK)]);
+            let bytes = &mut bytes[..4 * values.len().next_multiple_of(BLOCK)];
+            self.fill_bytes(bytes);
+            // In one loop with the widening, the single numbers would fill only half of each vector.
             vectorised(
                 #[inline(always)]
                 || {
-                    for (values, bytes) in values.chunks_mut(BLOCK).zip(bytes.as_chunks().0) {
-                        values.copy_from_slice(&normals::from_bytes(bytes)[..values.len()]);
+                    for (singles, bytes) in singles.iter_mut().zip(bytes.as_chunks().0) {
+                        *singles = normals::from_bytes(bytes);
+                    }
+                    for (value, &single) in values.iter_mut().zip(singles.as_flattened()) {
+                        *value = f64::from(single);
                     }
                 },
             );

@@ -1,6 +1,8 @@
 //! A matrix times several vectors. Each product adds its columns from first to last, so its bits do
 //! not depend on the company that it is computed in.
 
+use std::ops::Range;
+
 use pulp::{Arch, Simd, WithSimd};
 
 /// The vectors that share one pass over the matrix. The suites have 5 or 10 blocks of a size, and
@@ -37,34 +39,56 @@ impl WithSimd for Rotate<'_> {
     fn with_simd<S: Simd>(mut self, simd: S) {
         // A band of the matrix stays in the first cache while every row passes through it. The last
         // band goes first, because its padding may spill into the start of the next product.
-        let mut end = self.stride / S::F64_LANES;
+        let grouped = (self.rows + 2) / ROWS_AT_ONCE * ROWS_AT_ONCE;
+        let mut end = if grouped > 0 { self.stride / S::F64_LANES } else { 0 };
         while end > 0 {
             end = match end {
-                1 => self.band::<S, 1>(simd, end),
-                2 => self.band::<S, 2>(simd, end),
-                _ if S::REGISTER_COUNT < 32 => self.band::<S, 2>(simd, end),
-                _ if end == 5 || end.is_multiple_of(3) => self.band::<S, 3>(simd, end),
-                _ => self.band::<S, 4>(simd, end),
+                1 => self.band::<S, ROWS_AT_ONCE, 1>(simd, 0..grouped, end),
+                _ if end == 2 || S::REGISTER_COUNT < 32 => {
+                    self.band::<S, ROWS_AT_ONCE, 2>(simd, 0..grouped, end)
+                }
+                _ if end == 5 || end.is_multiple_of(3) => {
+                    self.band::<S, ROWS_AT_ONCE, 3>(simd, 0..grouped, end)
+                }
+                _ => self.band::<S, ROWS_AT_ONCE, 4>(simd, 0..grouped, end),
             };
+        }
+        match self.rows.saturating_sub(grouped) {
+            2 => self.last_rows::<S, 2>(simd),
+            1 => self.last_rows::<S, 1>(simd),
+            _ => {}
         }
     }
 }
 
 impl Rotate<'_> {
-    /// Computes `WIDTH` vectors of every product, up to the `end`, and returns the first.
+    /// One or two rows need wider bands, to have enough independent sums in flight.
     #[inline(always)]
-    fn band<S: Simd, const WIDTH: usize>(&mut self, simd: S, end: usize) -> usize {
-        let (first, mut row) = (end - WIDTH, 0);
-        while row + 2 < self.rows {
-            self.tile::<S, ROWS_AT_ONCE, WIDTH>(simd, row, first);
-            row += ROWS_AT_ONCE;
+    fn last_rows<S: Simd, const ROWS: usize>(&mut self, simd: S) {
+        let mut end = self.stride / S::F64_LANES;
+        while end > 0 {
+            let rows = self.rows - ROWS..self.rows;
+            end = match end {
+                1 => self.band::<S, ROWS, 1>(simd, rows, end),
+                2 | 3 => self.band::<S, ROWS, 2>(simd, rows, end),
+                8.. if ROWS == 1 => self.band::<S, ROWS, 8>(simd, rows, end),
+                _ => self.band::<S, ROWS, 4>(simd, rows, end),
+            };
         }
-        match self.rows.saturating_sub(row) {
-            2 => self.tile::<S, 2, WIDTH>(simd, row, first),
-            1 => self.tile::<S, 1, WIDTH>(simd, row, first),
-            _ => {}
+    }
+
+    /// Computes `WIDTH` vectors of some products, up to the `end`, and returns the first.
+    #[inline(always)]
+    fn band<S: Simd, const ROWS: usize, const WIDTH: usize>(
+        &mut self,
+        simd: S,
+        rows: Range<usize>,
+        end: usize,
+    ) -> usize {
+        for row in rows.step_by(ROWS) {
+            self.tile::<S, ROWS, WIDTH>(simd, row, end - WIDTH);
         }
-        first
+        end - WIDTH
     }
 
     /// Keeps `ROWS × WIDTH` sums in registers over all columns.

@@ -73,8 +73,8 @@ impl Metric {
                         matrix[i * n + i] = entry * (curvature / along_diagonal);
                     }
                 }
-                self.product.clear();
-                self.product.extend(matrix.chunks_exact(n).map(|row| dot(row, change)));
+                self.product.resize(n, 0.0);
+                multiply(matrix, change, &mut self.product);
                 let predicted = dot(&self.product, change);
                 let growth = (curvature / predicted).clamp(least_growth, MAX_GROWTH);
                 update(matrix, growth, step, &self.product, curvature, predicted);
@@ -96,11 +96,7 @@ impl Metric {
         product.copy_from_slice(vector);
         match &mut self.memory {
             Memory::Dense(matrix) if matrix.is_empty() => scale(product, &self.diagonal, 1.0),
-            Memory::Dense(matrix) => {
-                for (entry, row) in product.iter_mut().zip(matrix.chunks_exact(vector.len())) {
-                    *entry = dot(row, vector);
-                }
-            }
+            Memory::Dense(matrix) => multiply(matrix, vector, product),
             Memory::Limited { pairs, .. } => {
                 for pair in pairs.iter_mut().rev() {
                     pair.coefficient = dot(&pair.step, product) / pair.curvature;
@@ -115,6 +111,13 @@ impl Metric {
                 }
             }
         }
+    }
+}
+
+#[inline(always)]
+fn multiply(matrix: &[f64], vector: &[f64], product: &mut [f64]) {
+    for (entry, row) in product.iter_mut().zip(matrix.chunks_exact(vector.len())) {
+        *entry = dot(row, vector);
     }
 }
 

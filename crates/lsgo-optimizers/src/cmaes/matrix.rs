@@ -70,6 +70,8 @@ impl Rows {
 pub(super) struct Triangle {
     size: usize,
     panels: Vec<Vec<Line>>,
+    /// Room for one band of each weighted vector.
+    weighted: Vec<[f64; ROWS]>,
 }
 
 impl Triangle {
@@ -78,7 +80,7 @@ impl Triangle {
             .map(|panels| (panels * COLUMNS).min(size.next_multiple_of(ROWS)));
         let mut panels: Vec<_> = heights.map(|height| vec![Line::default(); height]).collect();
         (0..size).for_each(|i| panels[i / COLUMNS][i].0[i % COLUMNS] = 1.0);
-        Self { size, panels }
+        Self { size, panels, weighted: Vec::new() }
     }
 
     #[inline(always)]
@@ -108,11 +110,14 @@ impl Triangle {
     #[inline(always)]
     pub(super) fn add_outer_products(&mut self, vectors: &Rows, weights: &[f64]) {
         let (entries, stride) = (vectors.entries.as_chunks().0, vectors.stride / COLUMNS);
-        for (index, panel) in self.panels.iter_mut().enumerate() {
-            for top in (0..panel.len()).step_by(ROWS) {
-                let pairs = entries.chunks_exact(stride).zip(weights).map(|(row, weight)| {
-                    (band(&row[top / COLUMNS], top).map(|entry| weight * entry), &row[index])
-                });
+        self.weighted.resize(weights.len(), [0.0; ROWS]);
+        for top in (0..self.size).step_by(ROWS) {
+            let rows = || entries.chunks_exact(stride);
+            for ((weighted, row), weight) in self.weighted.iter_mut().zip(rows()).zip(weights) {
+                *weighted = band(&row[top / COLUMNS], top).map(|entry| weight * entry);
+            }
+            for (index, panel) in self.panels.iter_mut().enumerate().skip(top / COLUMNS) {
+                let pairs = self.weighted.iter().copied().zip(rows().map(|row| &row[index]));
                 add_tile(&mut panel[top..], 1.0, &product(pairs));
             }
         }
@@ -160,14 +165,22 @@ fn band(line: &[f64; COLUMNS], top: usize) -> [f64; ROWS] {
 /// The sum of the outer products of some pairs.
 #[inline(always)]
 fn product<'a>(
-    pairs: impl Iterator<Item = ([f64; ROWS], &'a [f64; COLUMNS])>,
+    pairs: impl Iterator<Item = ([f64; ROWS], &'a [f64; COLUMNS])> + Clone,
 ) -> [[f64; COLUMNS]; ROWS] {
+    // Half a tile at a time, so that the sums fit the sixteen registers of AVX2.
+    const HALF: usize = COLUMNS / 2;
     let mut tile = [[0.0; COLUMNS]; ROWS];
-    for (left, right) in pairs {
-        for r in 0..ROWS {
-            for c in 0..COLUMNS {
-                tile[r][c] += left[r] * right[c];
+    for first in [0, HALF] {
+        let mut half = [[0.0; HALF]; ROWS];
+        for (left, right) in pairs.clone() {
+            for r in 0..ROWS {
+                for c in 0..HALF {
+                    half[r][c] += left[r] * right[first + c];
+                }
             }
+        }
+        for (row, sums) in tile.iter_mut().zip(&half) {
+            row[first..][..HALF].copy_from_slice(sums);
         }
     }
     tile

@@ -76,7 +76,10 @@ impl CoordinateSearch {
         self.scans += 1;
         self.order.clear();
         self.order.extend(0..f.dimension());
-        self.sweep(f, rng, |search, f, rng| search.scan_batch(f, rng, share.min(1.0)))
+        self.sweep(f, rng, |search, f, rng| search.scan_batch(f, rng, share.min(1.0)))?;
+        // Scans are rare and need the most room, which counts where 100,000 groups have a search each.
+        (self.probes, self.values, self.valleys) = Default::default();
+        Ok(())
     }
 
     /// Takes the variables of `order` in batches. `probe` finds the best move for each.
