@@ -1,10 +1,13 @@
 //! When to probe for structure, and for how long.
 
+use std::time::{Duration, Instant};
+
 use lsgo_core::{Bounds, Evaluator, Findings, Rng, Stop};
 
 use crate::layout::Layout;
 use crate::tuning::probing::{
     BUDGET_PARTS, FIRST_COST_PARTS, MARGIN, PAUSE, SHORT_PAUSE, SHRUNK, SHRUNK_IF_IMPRECISE,
+    TIME_MARGIN,
 };
 
 pub(crate) struct Probing {
@@ -13,13 +16,16 @@ pub(crate) struct Probing {
     /// The run's evaluations when the last probe ended.
     ended: u64,
     spent: u64,
+    /// How long the last probe took.
+    took: Duration,
     /// About how many points to ask for at a time.
     batch: usize,
 }
 
 impl Probing {
     pub(crate) fn new(evaluator: &Evaluator<'_>, batch: usize) -> Self {
-        Self { value: evaluator.context_value().abs(), ended: 0, spent: 0, batch }
+        let value = evaluator.context_value().abs();
+        Self { value, ended: 0, spent: 0, took: Duration::ZERO, batch }
     }
 
     /// Whether the budget can pay for a first probe, of two evaluations a variable or more.
@@ -35,6 +41,7 @@ impl Probing {
         let pause = if shrunk { SHORT_PAUSE } else { PAUSE };
         let earned = (evaluator.evaluations() - self.ended) / pause;
         (1..=earned.min(self.allowance(evaluator) / MARGIN)).contains(&layout.probing_cost())
+            && evaluator.time_left().is_none_or(|left| left > TIME_MARGIN * self.took)
     }
 
     /// Says whether the layout changed.
@@ -47,9 +54,11 @@ impl Probing {
         findings: &mut Findings,
     ) -> Result<bool, Stop> {
         let (start, allowance) = (evaluator.evaluations(), self.allowance(evaluator));
+        let began = Instant::now();
         let changed = findings
             .book("grouping", evaluator, |e| layout.merge(e, bounds, rng, allowance, self.batch))?;
         findings.groups = layout.groups(evaluator.dimension());
+        self.took = began.elapsed();
         self.ended = evaluator.evaluations();
         self.spent += self.ended - start;
         self.value = evaluator.context_value().abs();

@@ -32,6 +32,8 @@ pub(crate) mod probing {
     pub(crate) const SHRUNK_IF_IMPRECISE: f64 = 0.03;
     /// A repeat needs this many times its least cost left, since running out merges all that is open.
     pub(crate) const MARGIN: u64 = 4;
+    /// For the same reason, a time limit must leave this many times what the last probe took.
+    pub(crate) const TIME_MARGIN: u32 = 12;
     /// An error over this share of the value may hide whole blocks from the probes. The groups of up
     /// to this many variables, and the separable ones, are then also searched together.
     pub(crate) const HIDING: f64 = 1e-4;
@@ -69,6 +71,30 @@ pub(crate) mod schedule {
     pub(crate) const COMPANION_BID: f64 = 0.03;
     /// A stale bid to explore still wins if this share of it is left. More is fairer, and slower.
     pub(crate) const STALE_BID: f64 = 0.5;
+}
+
+/// Saving time where evaluations promise little.
+pub(crate) mod thrift {
+    /// A run that has made fewer evaluations takes too little time to save any.
+    pub(crate) const LONG_RUN: u64 = 100_000;
+    /// A value counts as 0 if a move by this share of each interval, about one rounding...
+    pub(crate) const NUDGE: f64 = f64::EPSILON / 4.0;
+    /// ...adds this many times as much. Less idles sooner, before the last digits are right.
+    pub(crate) const RISE: f64 = 6.0;
+    /// It must also have stayed within this factor...
+    pub(crate) const REST_FACTOR: f64 = 2.0;
+    /// ...while the count grew by one part in this many. Sooner leaves its last digits unpolished.
+    pub(crate) const REST_PARTS: u64 = 4;
+    /// A descent goes on even then if as many evaluations again would gain this share of the value.
+    pub(crate) const WORTH_POLISHING: f64 = 0.1;
+    /// Computing this many variables takes about as long as the rest of an evaluation.
+    pub(crate) const VARIABLES_PER_WORK: f64 = 10.0;
+    /// On a part of more variables than this, a sample of CMA-ES takes a hundred times as long as a
+    /// move of one variable...
+    pub(crate) const LARGE_PART: usize = 300;
+    /// ...so each restart in a row that loses makes it this many times rarer. More saves time, and
+    /// delays the larger population that might have won.
+    pub(crate) const LOSS_SURCHARGE: f64 = 8.0;
 }
 
 /// What a part bids for a turn, in gain per evaluation.

@@ -20,6 +20,7 @@
 //! |---|---|
 //! | Test every pair of variables | [`Dg2`], or its forerunners [`Dg`], [`Xdg`] and [`Gdg`] |
 //! | Test whole sets, in about n log n evaluations | [`Erdg`], [`Rdg`] |
+//! | The same at a million variables | [`Sweeps`] |
 //! | Find groups of very unequal weight, within an allowance | [`connected_layers`] |
 //! | Find which output of a row reads which variable, in about log n evaluations | [`Outputs`] |
 //! | Learn from a search | [`Ccvil`] |
@@ -53,7 +54,7 @@ pub use erdg::Erdg;
 pub use gdg::Gdg;
 pub use grouper::{Decomposition, Grouper, Refusal};
 pub use interactions::Interactions;
-pub use layered::connected_layers;
+pub use layered::{Sweeps, connected_layers};
 pub use measures::{Accuracy, Capture, chance_together, overlaps};
 pub use outputs::Outputs;
 pub use rdg::Rdg;

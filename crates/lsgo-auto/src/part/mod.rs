@@ -6,6 +6,7 @@ mod credit;
 mod luck;
 mod sampling;
 mod shares;
+mod thrift;
 mod turns;
 
 use lsgo_core::{Evaluator, Findings, Flaw, Rng, Stop};
@@ -22,6 +23,7 @@ use luck::Luck;
 use sampling::Sampling;
 pub(crate) use shares::Aim;
 use shares::Differences;
+use thrift::Thrift;
 use turns::Turns;
 
 /// A change of up to this many roundings of the value is no gain.
@@ -34,12 +36,15 @@ const LARGEST_GAIN: f64 = 1e300;
 pub(crate) struct Turn {
     pub(crate) gain: f64,
     pub(crate) cost: f64,
+    /// About how long they took; see [`thrift::work`].
+    pub(crate) work: f64,
 }
 
 pub(crate) struct Part {
     auto: Auto,
     pub(crate) role: Role,
     pub(crate) variables: Vec<usize>,
+    pub(crate) thrift: Thrift,
     solvers: Solvers,
     differences: Differences,
     sampling: Sampling,
@@ -57,6 +62,7 @@ impl Part {
         Self {
             auto,
             role,
+            thrift: Thrift::default(),
             solvers: Solvers::new(role == Role::Separable),
             descent: DescentBid::new(first_bid),
             differences: Differences::Axes,
@@ -90,7 +96,9 @@ impl Part {
             Role::Group | Role::Whole => self.solvers.restarts.price(sizing),
         };
         let fair_share = value.abs() * sizing.part as f64 / dimension as f64;
-        self.exploring.rate(self.role, value, fair_share, price)
+        let rate = self.exploring.rate(self.role, value, fair_share, price);
+        // The whole problem has little but CMA-ES to explore with.
+        if self.role == Role::Whole { rate / self.thrift.for_losses(sizing.part) } else { rate }
     }
 
     /// Gives one solver a turn, in which it may as well ask for `batch` points at a time.
@@ -121,7 +129,12 @@ impl Part {
 
         let share = sizing.part as f64 / sizing.problem as f64;
         let hidden = tuning::bids::UNSEEN_ERRORS * share * evaluator.precision().error(value);
-        self.requeue(solver, aim, gain / cost, cost * sizing.slowdown(solver).pow(2) as f64);
+        let surcharge = match aim {
+            Aim::Descend => 1.0,
+            Aim::Explore => self.thrift.surcharge(solver, self.role, sizing.part),
+        };
+        let charge = cost * surcharge.max(sizing.slowdown(solver).pow(2) as f64);
+        self.requeue(solver, aim, gain / cost, charge);
         self.exploring.record_gain(gain, value);
         let explored = if aim == Aim::Explore { cost } else { 0.0 };
         self.exploring.record_cost(explored, self.solvers.restarts.is_running());
@@ -131,8 +144,11 @@ impl Part {
         }
         if let Some(lead) = report.lead {
             self.judge_attempt(solver, lead, value, unseen);
+            if solver == Solver::Restarts {
+                self.thrift.record_restart(lead > unseen, evaluator.evaluations());
+            }
         }
-        Ok(Turn { gain, cost })
+        Ok(Turn { gain, cost, work: cost * thrift::work(solver, self.role, sizing.part) })
     }
 
     fn take_turn(

@@ -2,6 +2,7 @@
 
 mod abreast;
 mod balance;
+mod idling;
 mod tournament;
 
 use std::collections::{HashMap, HashSet};
@@ -18,6 +19,7 @@ use crate::tuning::schedule::{
     COMPANION_BID, GROUP_LEARNING, GROUP_SHARE, NEIGHBOUR_SHARE, POINTS_AT_A_TIME, STALE_BID,
 };
 use balance::{Balance, averaging_share};
+use idling::{Idling, is_worth_polishing};
 use tournament::Tournament;
 
 pub(crate) struct Schedule {
@@ -27,6 +29,7 @@ pub(crate) struct Schedule {
     /// Upper bounds, mostly: such a bid falls with the value, and is looked at again when it wins.
     exploring_bids: Tournament,
     balance: Balance,
+    idling: Idling,
     averaging: Averaging,
     /// The evaluations by which averaging is behind its share of the exploring.
     owed_to_averaging: f64,
@@ -64,6 +67,7 @@ impl Schedule {
             descent_bids: Tournament::default(),
             exploring_bids: Tournament::default(),
             balance: Balance::default(),
+            idling: Idling::default(),
             averaging: Averaging::new(step),
             owed_to_averaging: 0.0,
             owners: Vec::new(),
@@ -91,6 +95,7 @@ impl Schedule {
         self.descent_bids = Tournament::new(self.parts.iter().map(Part::descent_bid));
         self.exploring_bids = Tournament::new(self.parts.iter().map(|_| f64::INFINITY));
         self.owed_to_groups = Tournament::new(self.parts.iter().map(|_| 0.0));
+        self.idling = Idling::new(self.parts.len());
         self.owners.clear();
         for (index, part) in self.parts.iter().enumerate() {
             self.owners.push(if part.role == Role::Window {
@@ -118,11 +123,17 @@ impl Schedule {
         let gaining = self.parts[descender].is_gaining(value);
         // The parts' bids fall only with their own turns, so averaging's turns are charged here.
         let outbids = descent_bid > (1.0 - averaged) * exploring_bid;
+        // Many workers mean a slow objective, beside which there is no time to save.
+        let idle = self.auto.batch <= 1
+            && self.idling.is_due(region.bounds(), evaluator, findings)?
+            && !is_worth_polishing(descent_bid, evaluator);
         let (index, aim) = match outbids || (gaining && self.balance.owes_descent()) {
+            _ if idle => (self.idling.next(), Aim::Explore),
             true if owed > 0.0 => (group, Aim::Descend),
             true => (descender, Aim::Descend),
             false => (explorer, Aim::Explore),
         };
+        self.parts[index].thrift.idle = idle;
 
         let start = evaluator.requests();
         let occasion = Occasion { aim, gaining, averaged };
@@ -143,6 +154,9 @@ impl Schedule {
         if company.len() < 2 {
             let turn = self.parts[index].visit(aim, batch, region, evaluator, rng, findings)?;
             self.settle(index, turn, occasion, evaluator);
+            if idle {
+                self.idling.record(index, turn.work);
+            }
             return Ok(&self.parts[index].variables);
         }
         let parts = self.parts.iter_mut().enumerate().filter(|(index, _)| company.contains(index));

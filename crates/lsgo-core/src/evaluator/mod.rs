@@ -15,7 +15,7 @@ mod subproblem;
 mod worker;
 
 use std::ops::Range;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub use journal::{Journal, Recall};
 pub use ledger::Milestone;
@@ -167,6 +167,13 @@ impl<'p> Evaluator<'p> {
     /// What is left of [`budget`](Self::budget).
     pub fn remaining(&self) -> u64 {
         self.budget() - self.evaluations()
+    }
+
+    /// The time to plan for: what is left of the [limit](Options::time_limit). `None` with a journal,
+    /// since a run that can be resumed must take the same course at any speed.
+    pub fn time_left(&self) -> Option<Duration> {
+        let deadline = self.alarm.deadline.filter(|_| self.options.journal.is_none())?;
+        Some(deadline.saturating_duration_since(Instant::now()))
     }
 
     /// The lowest value that the algorithm has seen; +∞ until there is a valid one.

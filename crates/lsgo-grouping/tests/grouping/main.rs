@@ -2,6 +2,7 @@
 
 mod awkward;
 mod generated;
+mod layered;
 mod measures;
 mod outputs;
 mod published;

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use lsgo_core::{Evaluator, Failure, MAX_DIMENSION, Rng, Stop, Structure};
 use lsgo_grouping::{
     AutomaticRandom, Blocks, Ccvil, Complexity, Cycle, Decomposition, Dg, Dg2, Erdg, Gdg, Grouper,
-    Order, Outputs, Partition, Rdg, Regrouper, Sizes, WhiteBox, Xdg,
+    Order, Outputs, Partition, Rdg, Regrouper, Sizes, Sweeps, WhiteBox, Xdg,
 };
 use lsgo_optimizers::{Optimizer, Sansde};
 
@@ -19,6 +19,7 @@ type Method = Box<dyn Grouper>;
 pub(super) const GROUPERS: &[Line<Method>] = &[
     Line::new("dg2", "every pair, against bounds on round-off", "Omidvar et al. 2017", dg2),
     Line::new("erdg", "RDG2 without the tests that others imply", "Yang et al. 2021", |_| Box::new(Erdg::default())),
+    Line::new("sweeps", "all variables halve for a partner in step; for very many", "lsgo", |_| Box::new(Sweeps::default())),
     Line::new("rdg2", "a group against halves of the other variables", "Sun et al. 2018", |_| Box::new(Rdg::default())),
     Line::new("rdg3", "RDG2, cutting overlapping blocks apart", "Sun et al. 2019", rdg3),
     Line::new("dg", "a variable against the ungrouped ones, with a fixed threshold", "Omidvar et al. 2014", dg),
