@@ -8,7 +8,7 @@ use super::objectives::rosenbrock;
 use super::sheet::Sheet;
 use super::suite::whole_evaluation;
 
-const ROSENBROCK: &str = "sum(i in 0..n-1, 100*(x[i+1] - x[i]^2)^2 + (x[i] - 1)^2)";
+pub(super) const ROSENBROCK: &str = "sum(i in 0..n-1, 100*(x[i+1] - x[i]^2)^2 + (x[i] - 1)^2)";
 
 pub(super) fn measure(sheet: &mut Sheet) -> Result<()> {
     let bounds = Bounds::uniform(1000, -5.0, 5.0)?;

@@ -1,16 +1,18 @@
 //! Growth with the number of variables and with the budget.
 
-use anyhow::{Context, Result};
-use lsgo::Problem;
+use anyhow::Result;
 use lsgo_bench::Benchmark;
-use lsgo_grouping::{Erdg, true_groups};
+use lsgo_grouping::{Erdg, Grouper, Sweeps};
 
+use super::formula::ROSENBROCK;
 use super::sheet::{Sheet, time};
 use super::suite::decompose;
-use super::trial::Trial;
+use super::trial::{Trial, exact_groups};
 
 const PROBLEM: &str = "generated/elliptic:blocks=10";
 const DIMENSIONS: [usize; 4] = [1000, 10_000, 100_000, 1_000_000];
+/// The megabytes that `auto` may take at 10,000 variables, by the cap in `docs/performance.md`.
+const CAP_ON_SMALL_PARTS: f64 = 300.0;
 
 fn trial(algorithm: &str, dimension: usize, budget: u64) -> Trial {
     Trial { dimension: Some(dimension), ..Trial::new(PROBLEM, algorithm, budget) }
@@ -42,29 +44,61 @@ pub(super) fn memory(sheet: &mut Sheet) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn erdg(sheet: &mut Sheet) -> Result<()> {
+/// Whole runs with no groups given, each with as many evaluations for a variable.
+pub(super) fn growth(sheet: &mut Sheet) -> Result<()> {
+    for (name, problem) in [("a chain", ROSENBROCK), ("blocks", PROBLEM)] {
+        let mut costs = Vec::new();
+        for &dimension in &DIMENSIONS[..3] {
+            let trial = trial("auto", dimension, 300 * dimension as u64);
+            let cost = Trial { problem: problem.into(), ..trial }.run()?;
+            let each = cost.seconds / cost.evaluations as f64;
+            let figures = format!("{}, {:.0} MB", time(each), cost.megabytes()?);
+            sheet.note(&format!("{name}, {dimension} variables"), figures);
+            costs.push(each);
+        }
+        sheet.at_most("100,000 against a thousand", costs[2] / costs[0], 1.5, "×");
+    }
+    Ok(())
+}
+
+fn find_blocks(sheet: &mut Sheet, method: &dyn Grouper, most_seconds: f64) -> Result<()> {
     let problem = Benchmark::named(PROBLEM, Some(100_000))?;
-    let (found, evaluations, seconds) = decompose(&Erdg::default(), &problem)?;
-    let truth = true_groups(&problem.structure().context("a benchmark knows its structure")?);
-    let exact = found.groups().iter().filter(|group| truth.groups().binary_search(group).is_ok());
-    sheet.note("true groups found", format!("{} of {}", exact.count(), truth.groups().len()));
-    sheet.at_most(&format!("{evaluations} evaluations"), seconds, 300.0, " s");
+    let (found, evaluations, seconds) = decompose(method, &problem)?;
+    judge_groups(sheet, exact_groups(&found, &problem)?);
+    sheet.at_most(&format!("{evaluations} evaluations"), seconds, most_seconds, " s");
+    Ok(())
+}
+
+fn judge_groups(sheet: &mut Sheet, [exact, all]: [usize; 2]) {
+    sheet.at_least("true groups found", exact as f64, all.max(1) as f64, "");
+}
+
+pub(super) fn erdg(sheet: &mut Sheet) -> Result<()> {
+    find_blocks(sheet, &Erdg::default(), 300.0)
+}
+
+pub(super) fn sweeps(sheet: &mut Sheet) -> Result<()> {
+    find_blocks(sheet, &Sweeps::default(), 20.0)
+}
+
+/// Lowers the value a millionfold with no groups given, and a thousand evaluations for each variable.
+fn solve(sheet: &mut Sheet, dimension: usize) -> Result<()> {
+    let cost =
+        Trial { factor: Some(1e6), ..trial("auto", dimension, 1000 * dimension as u64) }.run()?;
+    judge_groups(sheet, cost.groups);
+    let fall = cost.at_centre / cost.best_value / 1e6;
+    sheet.at_least("lower than at the centre", fall, 1.0, " million times");
+    sheet.at_most(&format!("{} evaluations", cost.evaluations), cost.seconds, 300.0, " s");
+    sheet.at_most("peak memory", cost.megabytes()?, 2000.0, " MB");
     Ok(())
 }
 
 pub(super) fn auto(sheet: &mut Sheet) -> Result<()> {
-    let cost = Trial { factor: Some(1e6), ..trial("auto", 100_000, 100_000_000) }.run()?;
-    sheet.note(
-        "evaluations, of 100,000,000",
-        format!("{} in {}", cost.evaluations, time(cost.seconds)),
-    );
-    sheet.at_least(
-        "lower than at the centre",
-        cost.at_centre / cost.best_value / 1e6,
-        1.0,
-        " million times",
-    );
-    Ok(())
+    solve(sheet, 100_000)
+}
+
+pub(super) fn million(sheet: &mut Sheet) -> Result<()> {
+    solve(sheet, 1_000_000)
 }
 
 /// The limits leave room for the clock's noise and for the allocator.
@@ -75,8 +109,14 @@ pub(super) fn budget(sheet: &mut Sheet) -> Result<()> {
         let what = format!("{algorithm}: {} against {}", time(long.seconds), time(short.seconds));
         sheet.at_most(&what, long.seconds / short.seconds, 12.0, "×");
         let (short, long) = (short.megabytes()?, long.megabytes()?);
-        let what = format!("{algorithm}: {long:.1} MB against {short:.1} MB");
-        sheet.at_most(&what, long / short, 1.1, "×");
+        // The parts of `auto` set up their solvers as they need them, so it grows up to its cap.
+        let cap = if algorithm == "auto" { CAP_ON_SMALL_PARTS } else { 1.1 * short };
+        sheet.at_most(
+            &format!("{algorithm}: from {short:.1} MB to"),
+            long,
+            (10.0 * cap).floor() / 10.0,
+            " MB",
+        );
     }
     Ok(())
 }

@@ -42,7 +42,7 @@ pub(super) fn whole_evaluation(problem: &dyn Problem) -> f64 {
 
 pub(super) fn evaluation(sheet: &mut Sheet) -> Result<()> {
     let ratios = against_official(sheet, 1..=15, 1, |benchmark| Ok(whole_evaluation(benchmark)))?;
-    sheet.at_least("geometric mean", geometric_mean(&ratios), 20.0, "×");
+    sheet.at_least("geometric mean", geometric_mean(&ratios), 25.0, "×");
     sheet.at_least("least", ratios.into_iter().fold(f64::INFINITY, f64::min), 5.0, "×");
     Ok(())
 }
@@ -56,6 +56,17 @@ pub(super) fn run(sheet: &mut Sheet) -> Result<()> {
     })?;
     sheet.at_least("geometric mean", geometric_mean(&ratios), 80.0, "×");
     sheet.at_most("peak memory", megabytes, 100.0, " MB");
+    Ok(())
+}
+
+pub(super) fn auto(sheet: &mut Sheet) -> Result<()> {
+    let budget = 3_000_000;
+    let ours =
+        |benchmark: &Benchmark| Ok(Trial::new(benchmark.name(), "auto", budget).run()?.seconds);
+    let ratios = against_official(sheet, 1..=15, budget, ours)?;
+    let on_blocks: Vec<_> = BLOCK_FUNCTIONS.map(|number| ratios[number - 1]).collect();
+    sheet.note("geometric mean of f4 to f11", format!("{:.0}×", geometric_mean(&on_blocks)));
+    sheet.at_least("geometric mean", geometric_mean(&ratios), 150.0, "×");
     Ok(())
 }
 

@@ -4,8 +4,10 @@ use std::ops::ControlFlow;
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use lsgo::{Groups, Minimizer, Problem};
+use lsgo::{Bounds, Groups, Minimizer, Problem};
 use lsgo_bench::Benchmark;
+use lsgo_formula::Formula;
+use lsgo_grouping::true_groups;
 use serde::{Deserialize, Serialize};
 
 use super::clock::{cpu_seconds, peak_megabytes};
@@ -16,6 +18,7 @@ pub(super) const FLAG: &str = "--trial";
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Trial {
+    /// A benchmark's name, or a formula on [−5, 5].
     pub(super) problem: String,
     pub(super) dimension: Option<usize>,
     pub(super) algorithm: String,
@@ -36,6 +39,8 @@ pub(super) struct Cost {
     pub(super) evaluations: u64,
     pub(super) at_centre: f64,
     pub(super) best_value: f64,
+    /// How many of the true groups it found exactly, and how many there are.
+    pub(super) groups: [usize; 2],
 }
 
 impl Cost {
@@ -56,17 +61,29 @@ impl Trial {
     }
 }
 
+/// How many of a problem's true groups are among those `found`, and how many there are.
+pub(super) fn exact_groups(found: &Groups, problem: &dyn Problem) -> Result<[usize; 2]> {
+    let truth = true_groups(&problem.structure().context("the problem has no known structure")?);
+    let exact = found.groups().iter().filter(|group| truth.groups().binary_search(group).is_ok());
+    Ok([exact.count(), truth.groups().len()])
+}
+
 /// Runs a trial that is given as JSON, and prints its cost.
 pub(super) fn serve(trial: &str) -> Result<()> {
     let trial: Trial = serde_json::from_str(trial)?;
-    let problem = Benchmark::named(&trial.problem, trial.dimension)?;
+    let problem: Box<dyn Problem> = match trial.dimension {
+        Some(dimension) if trial.problem.contains("x[") => {
+            Box::new(Formula::new(&trial.problem, Bounds::uniform(dimension, -5.0, 5.0)?)?)
+        }
+        dimension => Box::new(Benchmark::named(&trial.problem, dimension)?),
+    };
     let at_centre = problem.value(&problem.bounds().centre()).unwrap_or(f64::NAN);
     let mut settled = None;
     let mut run =
         Minimizer::new(&problem).algorithm(&trial.algorithm).budget(trial.budget).threads(1);
     if trial.grouped {
         let structure = problem.structure().context("a benchmark knows its structure")?;
-        run = run.groups(Groups::new(problem.dimension(), structure.cliques().to_vec())?);
+        run = run.groups(Groups::new(problem.bounds().dimension(), structure.cliques().to_vec())?);
     }
     if let Some(factor) = trial.factor {
         run = run.target(at_centre / factor);
@@ -77,13 +94,15 @@ pub(super) fn serve(trial: &str) -> Result<()> {
         }
         ControlFlow::Continue(())
     });
-    let lsgo::Outcome { evaluations, best_value, .. } = run.run()?;
+    let lsgo::Outcome { evaluations, best_value, findings, .. } = run.run()?;
     let (seconds, (early_evaluations, early_seconds)) =
         (cpu_seconds(), settled.unwrap_or_default());
     let per_evaluation =
         (seconds - early_seconds) / (evaluations - early_evaluations).max(1) as f64;
     let megabytes = peak_megabytes();
-    let cost = Cost { seconds, per_evaluation, megabytes, evaluations, at_centre, best_value };
+    let groups = findings.groups.map_or(Ok([0; 2]), |found| exact_groups(&found, &problem))?;
+    let cost =
+        Cost { seconds, per_evaluation, megabytes, evaluations, at_centre, best_value, groups };
     println!("{}", serde_json::to_string(&cost)?);
     Ok(())
 }
