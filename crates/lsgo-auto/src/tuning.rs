@@ -211,6 +211,8 @@ pub(crate) mod sizes {
     pub(crate) const VARIABLES_PER_SLOWDOWN: u64 = 1000;
     /// The most coordinates in the generations of all parts together.
     pub(crate) const GENERATION_ENTRIES: usize = 4_000_000;
+    /// Among more parts than this, each frees its coordinate search's buffers after a turn.
+    pub(crate) const MANY_PARTS: usize = 1000;
     /// The largest population.
     pub(crate) const POPULATION: usize = 4096;
 }

@@ -115,6 +115,9 @@ impl Solvers {
             Solver::Restarts => report.lead = self.restarts.visit(sizing, until, f, rng)?,
             Solver::Hops => report.lead = self.hops.visit(sizing, self.batch, until, f, rng)?,
         }
+        if matches!(solver, Solver::Coordinates | Solver::Scans) && sizing.is_one_of_many() {
+            self.coordinates.free_buffers();
+        }
         Ok(report)
     }
 

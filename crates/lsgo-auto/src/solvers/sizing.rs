@@ -44,6 +44,11 @@ impl Sizing {
         }
     }
 
+    /// Whether there may be so many parts that their idle buffers add up.
+    pub(crate) fn is_one_of_many(self) -> bool {
+        self.problem > sizes::MANY_PARTS * self.part
+    }
+
     pub(crate) fn largest_population(self) -> usize {
         let fitting = (sizes::GENERATION_ENTRIES / self.problem).min(sizes::POPULATION);
         fitting.max(Cmaes::default_population(self.part))

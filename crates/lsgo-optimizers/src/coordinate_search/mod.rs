@@ -76,10 +76,13 @@ impl CoordinateSearch {
         self.scans += 1;
         self.order.clear();
         self.order.extend(0..f.dimension());
-        self.sweep(f, rng, |search, f, rng| search.scan_batch(f, rng, share.min(1.0)))?;
-        // Scans are rare and need the most room, which counts where 100,000 groups have a search each.
-        (self.probes, self.values, self.valleys) = Default::default();
-        Ok(())
+        self.sweep(f, rng, |search, f, rng| search.scan_batch(f, rng, share.min(1.0)))
+    }
+
+    /// Frees its buffers until the next sweep, and keeps what it has learnt.
+    pub fn free_buffers(&mut self) {
+        (self.order, self.moves, self.valleys) = Default::default();
+        (self.probes, self.vertices, self.values) = Default::default();
     }
 
     /// Takes the variables of `order` in batches. `probe` finds the best move for each.
