@@ -15,7 +15,7 @@ fn rust() -> Result<()> {
     xtask::run(cargo().args(["fmt", "--check", "--manifest-path", "examples/outside/Cargo.toml"]))?;
     let clippy = ["clippy", "--workspace", "--all-targets", "--all-features"];
     xtask::run(cargo().args(clippy).args(["--", "-D", "warnings"]))?;
-    let doc = ["doc", "--workspace", "--no-deps", "--lib"];
+    let doc = ["doc", "--workspace", "--no-deps", "--lib", "--all-features"];
     xtask::run(cargo().args(doc).env("RUSTDOCFLAGS", "-D warnings"))
 }
 

@@ -32,10 +32,10 @@ impl Python {
         Ok(python)
     }
 
-    /// Builds lsgo's own package in a Cargo `profile`, and installs it. The environment needs
+    /// Builds lsgo's own package with some of Cargo's `options`, and installs it. The environment needs
     /// [`FOR_PACKAGE`](Self::FOR_PACKAGE).
-    pub fn install_package(&self, profile: &str) -> Result<()> {
-        run(self.module("maturin").args(["develop", "--quiet", "--profile", profile]))
+    pub fn install_package(&self, options: &[&str]) -> Result<()> {
+        run(self.module("maturin").args(["develop", "--quiet"]).args(options))
     }
 
     /// The interpreter's path.

@@ -7,6 +7,9 @@ use std::thread;
 use anyhow::{Result, bail};
 use xtask::{Python, cargo, target_dir};
 
+/// Everything is built with these features, since any others would compile every crate again.
+const TEST: [&str; 3] = ["test", "--workspace", "--all-features"];
+
 pub(crate) fn run(arguments: &[String]) -> Result<()> {
     match arguments {
         [] => {
@@ -23,7 +26,7 @@ pub(crate) fn run(arguments: &[String]) -> Result<()> {
 }
 
 fn rust() -> Result<()> {
-    let workspace = xtask::run(cargo().args(["test", "--workspace", "--no-fail-fast"]));
+    let workspace = xtask::run(cargo().args(TEST).arg("--no-fail-fast"));
     workspace.and(outside(&xtask::root().join("examples/outside")))
 }
 
@@ -43,9 +46,8 @@ fn python() -> Result<()> {
 /// set to use both.
 pub(crate) fn pytest() -> Result<Command> {
     let python = Python::with(&Python::FOR_PACKAGE)?;
-    python.install_package("dev")?;
-    // `cargo build` would choose other features than the tests, and compile every crate again.
-    xtask::run(cargo().args(["test", "--workspace", "--test", "cli", "--no-run"]))?;
+    python.install_package(&["--profile=dev", "--all-features"])?;
+    xtask::run(cargo().args(TEST).args(["--test", "cli", "--no-run"]))?;
     let binary = target_dir().join("debug").join(format!("lsgo{}", std::env::consts::EXE_SUFFIX));
     let mut pytest = python.module("pytest");
     pytest.arg("--quiet").env("LSGO_BINARY", binary);

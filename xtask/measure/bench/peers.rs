@@ -30,7 +30,7 @@ impl Peers {
     /// With lsgo's own package, built with optimisations.
     pub(super) fn package() -> Result<Self> {
         let python = Python::with(&Python::FOR_PACKAGE)?;
-        python.install_package("release")?;
+        python.install_package(&["--profile=release"])?;
         Ok(Self(python, "package.py"))
     }
 
