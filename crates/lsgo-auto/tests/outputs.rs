@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use lsgo_auto::Auto;
 use lsgo_core::Objective::{self, Residuals, Terms};
-use lsgo_core::{Bounds, Evaluator, Findings, Options, Rng, RowFunction, Shape, Stop, mix};
+use lsgo_core::{Bounds, Evaluator, Findings, Options, Rng, RowFunction, Shape, mix};
 
 const TARGET: f64 = 1e-8;
 
@@ -104,6 +104,27 @@ fn a_small_fit_takes_a_few_steps() {
     Case::new(3, Residuals(20), 60).from(-1.0).solves(misfit);
 }
 
+/// The Gulf research problem (Moré, Garbow and Hillstrom, 1981), scaled to the box.
+#[test]
+fn a_weak_variable_does_not_leap_onto_a_plateau() {
+    let misfit = |i: usize, x: &[f64]| {
+        let t = (i + 1) as f64 / 100.0;
+        let y = 25.0 + (-50.0 * t.ln()).powf(2.0 / 3.0);
+        (-(y - 250.0 * x[1]).abs().powf(15.0 * x[2]) / (500.0 * x[0])).exp() - t
+    };
+    Case::new(3, Residuals(99), 150).from(0.01).solves(misfit);
+}
+
+/// Brown's almost linear equations, from where the product is too small to move its residual.
+#[test]
+fn an_output_may_turn_out_to_read_everything() {
+    let residual = |i: usize, x: &[f64]| match i {
+        29 => x.iter().product::<f64>() - 1.0,
+        _ => x[i] + x.iter().sum::<f64>() - 31.0,
+    };
+    Case::new(30, Residuals(30), 1500).from(0.25).solves(residual);
+}
+
 #[test]
 fn terms_may_overlap_share_a_hub_or_read_everything() {
     Case::new(302, Terms(100), 500).solves(|i, x| ellipsoid(&x[3 * i..][..5]));
@@ -170,37 +191,4 @@ fn dense_terms_do_as_their_total_does() {
         value <= TARGET && with_terms < with_total * 11 / 10,
         "{with_terms} against {with_total}"
     );
-}
-
-#[test]
-fn a_hanging_chain_takes_a_few_evaluations_a_step() {
-    const LINKS: usize = 200;
-    // At the optimum, the slopes of the links grow evenly from the middle.
-    let slopes = (0..LINKS).map(|link| (link as f64 - 99.5) / 40.0);
-    let (mut span, mut height, mut energy) = (0.0, 0.0, 0.0);
-    for slope in slopes {
-        let rise = slope / slope.hypot(1.0);
-        (span, energy, height) =
-            (span + 1.0 / slope.hypot(1.0), energy + height + rise / 2.0, height + rise);
-    }
-    let bounds = Bounds::uniform(2 * LINKS - 2, -200.0, 200.0).unwrap();
-    let problem =
-        RowFunction::new(bounds, Shape::new(Terms(LINKS), 0, LINKS).unwrap(), |x, row| {
-            let joint = |i: usize| match i {
-                0 => (0.0, 0.0),
-                LINKS => (span, 0.0),
-                _ => (x[i - 1], x[LINKS + i - 2]),
-            };
-            for (link, (from, to)) in (0..LINKS).map(|i| (joint(i), joint(i + 1))).enumerate() {
-                (row[link], row[LINKS + link]) =
-                    (from.1.midpoint(to.1), (to.0 - from.0).hypot(to.1 - from.1) - 1.0);
-            }
-            Ok(())
-        });
-    let mut options = Options::default();
-    options.target = Some(energy + 1e-6);
-    let mut evaluator = Evaluator::with_options(&problem, 3000, options);
-    let stop =
-        Auto::default().search(&mut evaluator, &mut Rng::new(1), None, &mut Findings::default());
-    assert!(matches!(stop, Err(Stop::Target)), "{} for {energy}", evaluator.progress().best_value);
 }

@@ -194,9 +194,10 @@ impl Run<'_, '_> {
         self.evaluator.set_context(point, f64::INFINITY);
         let found = self.find_pattern(false)?;
         self.next_check = CHECK_GROWTH * self.evaluator.evaluations();
-        // An output that was sparse and now seems to read everything was too dear to resolve.
-        let found =
-            found.map(|found| found.only(|output| found.reads(output).len() < found.dimension()));
+        // An output may seem to read everything only because it was too dear to resolve.
+        let is_sure = CHECK_SHARE * self.evaluator.remaining() as f64 >= point.len() as f64;
+        let found = found
+            .map(|found| found.only(|output| is_sure || found.reads(output).len() < point.len()));
         Ok(found
             .map(|found| pattern.union(&found))
             .filter(|both| both.entries() > pattern.entries()))

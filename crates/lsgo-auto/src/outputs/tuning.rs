@@ -17,7 +17,7 @@ pub(super) mod pattern {
     pub(crate) const SURPRISE: f64 = 100.0;
     /// An output is wide if it reads this many times the usual number of variables...
     pub(crate) const WIDE_RATIO: usize = 8;
-    /// ...and half of all, or more than this. A term's Hessian grows with the square.
+    /// ...and a quarter of all, or more than this. A term's Hessian grows with the square.
     pub(crate) const WIDE: usize = 256;
 }
 
@@ -73,10 +73,15 @@ pub(super) mod newton {
     pub(crate) const GOOD: f64 = 0.75;
     /// A restart is given up when a step gains less than this share of its distance from the best.
     pub(crate) const HOPELESS: f64 = 1e-3;
+    /// Values within this share are taken for the same minimum. More ends a vain restart sooner.
+    pub(crate) const SAME: f64 = 1e-7;
     /// Restarts wait until one block in this many is ready, since they take an evaluation together.
     pub(crate) const RESTART_PARTS: usize = 8;
     /// The share of the restarts that begin anywhere in the box, rather than near the best point.
     pub(crate) const FAR_RESTARTS: f64 = 0.3;
+    /// The share of the other restarts that are near the first point. The best one may lie on a
+    /// plateau, far from any sensible size.
+    pub(crate) const RETURNS: f64 = 0.5;
     /// The shortest kick of a near restart, as a share of the longest.
     pub(crate) const LEAST_KICK: f64 = 0.01;
     /// The longest kick is the interval, but at most this many times a variable's size.
@@ -86,7 +91,14 @@ pub(super) mod newton {
 /// Newton's method under sparse constraints.
 pub(super) mod lagrangian {
     /// With fewer variables, a pattern saves too little.
-    pub(crate) const LEAST_VARIABLES: usize = 100;
+    pub(crate) const LEAST_VARIABLES: usize = 30;
+    /// Slopes must cost this many times less than with one variable at a time, since it takes more
+    /// iterations than the other constrained solvers.
+    pub(crate) const LEAST_SAVING: u64 = 3;
+    /// Later descents start this many times the variables' mean size from the best point, in turn...
+    pub(crate) const SCATTERS: [f64; 3] = [1.0, 3.0, 10.0];
+    /// ...until this many in a row have found nothing. One that fails counts twice.
+    pub(crate) const PATIENCE: u32 = 3;
     /// The share of the budget that it may take from the other constrained solvers.
     pub(crate) const SHARE: f64 = 0.9;
     /// The first penalties, as a multiple of the objective's variation for each constraint. Higher

@@ -2,7 +2,7 @@
 
 use super::step::Forecast;
 use super::survey::Request;
-use crate::outputs::tuning::newton::{GOOD, POOR};
+use crate::outputs::tuning::newton::{GOOD, HOPELESS, POOR, SAME};
 
 /// Second derivatives need moves of at least the precision to this power.
 const CURVATURE_POWER: f64 = 0.35;
@@ -18,8 +18,8 @@ pub(super) struct Descent {
     /// What the last step added to the diagonal.
     pub(super) shift: f64,
     pub(super) is_over: bool,
-    /// Whether an earlier descent of its block has ended.
-    pub(super) is_restart: bool,
+    /// If an earlier descent of its block has ended, the best value when this one began.
+    pub(super) rival: Option<f64>,
     /// Whether it has yet to be measured.
     pub(super) is_new: bool,
     /// Which of the widths of differences it uses.
@@ -35,7 +35,7 @@ impl Descent {
             radius: None,
             shift: 0.0,
             is_over: !value.is_finite(),
-            is_restart: false,
+            rival: None,
             is_new: true,
             width: 0,
             stalls: 0,
@@ -80,15 +80,25 @@ impl Descent {
         (self.radius, self.is_over, self.stalls) = (None, false, 0);
     }
 
-    pub(super) fn note_gain(&mut self) {
-        self.stalls = 0;
+    /// Whether it is a restart that has found nothing clearly better than there was.
+    pub(super) fn is_behind(&self) -> bool {
+        self.rival.is_some_and(|rival| self.value > rival - SAME * rival.abs())
     }
 
-    /// Goes on to the next of so many `widths`, and ends once each has had its try.
+    /// A restart ends here if it is too slow to catch up, or is only polishing the old minimum.
+    pub(super) fn note_gain(&mut self, gain: f64) {
+        self.stalls = 0;
+        if let Some(rival) = self.rival.filter(|_| self.is_behind()) {
+            self.is_over |= gain < (HOPELESS * (self.value - rival)).max(SAME * rival.abs());
+        }
+    }
+
+    /// Goes on to the next of so many `widths`, and ends once each has had its try. Only a
+    /// block's best point is worth that.
     pub(super) fn note_stall(&mut self, widths: usize) {
         (self.radius, self.stalls) = (None, self.stalls + 1);
         self.width = (self.width + 1) % widths;
-        self.is_over |= self.stalls == widths;
+        self.is_over |= self.stalls == widths || self.is_behind();
     }
 }
 
@@ -112,7 +122,7 @@ mod tests {
     fn it_ends_when_every_width_has_stalled_in_a_row() {
         let mut descent = Descent::new(0.0);
         (0..3).for_each(|_| descent.note_stall(4));
-        descent.note_gain();
+        descent.note_gain(1.0);
         (0..3).for_each(|_| descent.note_stall(4));
         assert!(!descent.is_over);
         descent.note_stall(4);

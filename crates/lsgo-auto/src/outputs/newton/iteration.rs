@@ -11,7 +11,7 @@ use crate::outputs::archive::Archive;
 use crate::outputs::blocks::Blocks;
 use crate::outputs::role::Role;
 use crate::outputs::tuning::newton::{
-    CONSTRAINED_WIDTHS, GOOD, HOPELESS, POOR, RESIDUAL_WIDTHS, TERM_WIDTHS, TRIALS,
+    CONSTRAINED_WIDTHS, GOOD, POOR, RESIDUAL_WIDTHS, TERM_WIDTHS, TRIALS,
 };
 use crate::outputs::tuning::pattern::WIDE;
 
@@ -31,6 +31,8 @@ pub(in crate::outputs) struct Newton<'b> {
     /// By place: the scales of the trust regions, and the points that are being tried.
     scales: Vec<f64>,
     pub(super) trial: Vec<f64>,
+    /// The point at which the first descents began.
+    pub(super) origin: Vec<f64>,
     room: Room,
     pub(super) has_settled: bool,
 }
@@ -65,6 +67,7 @@ impl<'b> Newton<'b> {
             blocks,
             error,
             widths,
+            origin: model.point.clone(),
             model,
             survey,
             descents: archive.values.iter().copied().map(Descent::new).collect(),
@@ -126,7 +129,7 @@ impl<'b> Newton<'b> {
                 self.descents[request.block].is_new = false;
                 match self.propose(request.block) {
                     Some(forecast) => trials.push((request, forecast)),
-                    None => self.stall(request.block, archive),
+                    None => self.descents[request.block].note_stall(self.widths.len()),
                 }
             }
             if trials.is_empty() {
@@ -272,18 +275,10 @@ impl<'b> Newton<'b> {
             return true;
         }
         if gain > least {
-            self.descents[block].note_gain();
-            self.descents[block].is_over |= gain < HOPELESS * (value - archive.values[block]);
+            self.descents[block].note_gain(gain);
         } else {
-            self.stall(block, archive);
+            self.descents[block].note_stall(self.widths.len());
         }
         false
-    }
-
-    /// Other widths of differences are worth trying only on a block's best point.
-    fn stall(&mut self, block: usize, archive: &Archive<'_>) {
-        let is_behind = self.descents[block].value > archive.values[block] + self.resolution(block);
-        self.descents[block].note_stall(self.widths.len());
-        self.descents[block].is_over |= is_behind && self.descents[block].is_restart;
     }
 }

@@ -29,7 +29,7 @@ impl Model {
             (0..pattern.outputs()).map(|output| pattern.reads(output).len()).collect();
         let usual = *sizes.clone().select_nth_unstable(sizes.len() / 2).1;
         let is_wide = |&size: &usize| {
-            let stands_out = size > WIDE_RATIO * usual && size > WIDE.min(pattern.dimension() / 2);
+            let stands_out = size > WIDE_RATIO * usual && size > WIDE.min(pattern.dimension() / 4);
             stands_out || (size > WIDE && !blocks.is_fit)
         };
         let curvature = |size: &usize| match (blocks.is_fit, is_wide(size)) {

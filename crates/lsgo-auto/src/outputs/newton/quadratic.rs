@@ -16,6 +16,10 @@ const MOST_ENTRIES: f64 = 5e7;
 const RESIDUAL_SHARE: f64 = 1e-6;
 const ITERATIONS: usize = 400;
 
+/// In a fit, each variable is taken to have at least this share of the strongest one's effect. Less
+/// lets a weak one leap onto a plateau, and more holds back one that has far to go.
+const LEAST_EFFECT: f64 = 0.1;
+
 /// Room for the work on one block after another.
 #[derive(Default)]
 pub(super) struct Room {
@@ -64,8 +68,12 @@ impl<'a> Quadratic<'a> {
                 diagonal[place - places.start] += first * own + second * slope * slope;
             }
         }
+        let is_first = scales.iter().all(|&scale| scale == 0.0);
+        let effects = diagonal.iter().zip(sizes).map(|(curvature, size)| curvature * size * size);
+        let least = if is_first { LEAST_EFFECT.powi(2) * effects.fold(0.0, f64::max) } else { 0.0 };
         for (i, scale) in scales.iter_mut().enumerate() {
-            let stand_in = if blocks.is_fit { 0.0 } else { gradient[i].abs() / sizes[i] };
+            let stand_in =
+                if blocks.is_fit { least / sizes[i].powi(2) } else { gradient[i].abs() / sizes[i] };
             *scale = scale.max(diagonal[i].abs().max(stand_in).sqrt());
             diagonal[i] = if scale.is_normal() { 1.0 / *scale } else { 0.0 };
             gradient[i] *= diagonal[i];

@@ -39,10 +39,12 @@ pub(super) struct Survey {
     last_outputs: Vec<f64>,
     last_slopes: Vec<f64>,
     /// A variable's size is its distance from 0, but at least its floor.
-    floors: Vec<f64>,
+    pub(super) floors: Vec<f64>,
     pub(super) sizes: Vec<f64>,
     /// The count of evaluations from which Hessians are measured again.
     next_hessians: u64,
+    /// Whether the wide outputs are known to be linear, so that their first slopes stay.
+    pub(super) wide_are_linear: bool,
 }
 
 impl Survey {
@@ -70,6 +72,7 @@ impl Survey {
             sizes: floors.clone(),
             floors,
             next_hessians: 0,
+            wide_are_linear: false,
         }
     }
 
@@ -129,7 +132,7 @@ impl Survey {
             let step: Vec<_> = self.step(blocks, model, output).collect();
             let change = model.outputs[output] - self.last_outputs[output];
             let miss = change - dot(&step, &model.slopes[blocks.pattern.span(output)]);
-            request.is_new || miss.abs() >= LINEAR * change.abs()
+            request.is_new || !self.wide_are_linear && miss.abs() >= LINEAR * change.abs()
         })
     }
 
