@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use lsgo_core::{Bounds, Error, Objective, Pattern, Shape};
+use lsgo_core::{Bounds, Error, Objective, Pattern, Rank, Shape};
 
 use super::role::Role;
 
@@ -84,6 +84,20 @@ impl Blocks {
         let shares =
             self.outputs_of(block).map(|place| self.role(place).share(row[self.outputs[place]]));
         shares.sum::<f64>().min(f64::INFINITY)
+    }
+
+    /// Where a block stands in one of the problem's rows, by its own constraints and objective. Its
+    /// value counts as worse by the share `handicap`.
+    pub(super) fn rank(&self, block: usize, row: &[f64], tolerance: f64, handicap: f64) -> Rank {
+        let (mut value, mut violation) = (0.0_f64, 0.0_f64);
+        for place in self.outputs_of(block) {
+            match (self.role(place), row[self.outputs[place]]) {
+                (Role::Constraint(one), c) if one.is_equality => violation = violation.max(c.abs()),
+                (Role::Constraint(_), c) => violation = violation.max(c),
+                (role, output) => value += role.share(output),
+            }
+        }
+        Rank::new(value + handicap * value.abs(), violation, tolerance)
     }
 
     /// A block's `coordinates`, as changes of the problem's variables.

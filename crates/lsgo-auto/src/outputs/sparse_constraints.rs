@@ -1,26 +1,26 @@
-//! A first descent on a large constrained problem whose outputs each read few variables.
+//! Descents on a large constrained problem whose outputs each read few variables.
+//!
+//! All independent blocks descend in the same evaluations, and each keeps its own best end.
 
-use lsgo_core::{Bounds, Evaluator, Findings, Objective, Rng, Stop};
+use lsgo_core::{Bounds, Evaluator, Findings, Objective, Pattern, Rng, Stop};
 use lsgo_grouping::Outputs;
 
 use super::archive::Archive;
 use super::blocks::Blocks;
 use super::newton::{Newton, descend_constrained};
 use super::precision::Precision;
-use super::tuning::lagrangian::{LEAST_VARIABLES, SHARE};
+use super::tuning::lagrangian::{LEAST_SAVING, LEAST_VARIABLES, PATIENCE, SCATTERS, SHARE};
+use super::tuning::newton::SAME;
 use super::tuning::pattern::CHECK_SHARE;
 use super::tuning::turns::NOISY;
 
-/// A descent that fails is followed by one more, from a point scattered by `SCATTER`. The start may
-/// have been one at which the constraints have no slopes.
-const ATTEMPTS: usize = 2;
-const SCATTER: f64 = 1.0;
 /// How far the test of linearity scatters the start.
 const REACH: f64 = 0.1;
 /// An output is linear if its second difference is below this share of its first.
 const LINEAR: f64 = 1e-6;
 
-/// Descends from a valid `start` with coloured differences, and gives the point reached.
+/// Descends with coloured differences, from a valid `start` and then from other points for as long
+/// as that finds something. Gives the point to go on from.
 ///
 /// `None` if that would not pay. An output that reads many variables takes as many evaluations to
 /// measure, which is no loss only if it is linear and so is measured once.
@@ -46,38 +46,95 @@ pub(crate) fn descend(
     let pattern = findings.book("pattern", evaluator, |e| outputs.pattern(e, rng))?;
     let Some(pattern) = pattern.filter(|_| precision.jitter < NOISY) else { return Ok(None) };
 
-    let blocks = Blocks::new(&pattern, evaluator.bounds(), shape);
     let end = evaluator.evaluations() + (SHARE * evaluator.remaining() as f64) as u64;
-    let (mut start, mut row) = (start.to_vec(), row);
-    for attempt in 1..=ATTEMPTS {
-        let mut archive = Archive::new(&blocks, start, row.clone(), precision.error);
-        let pays = |newton: &Newton<'_>| newton.wide_outputs().all(|output| is_linear[output]);
-        let Some(newton) = Newton::new(&blocks, &archive, precision.error).filter(pays) else {
-            break;
-        };
-        if findings.book("Newton steps", evaluator, |e| {
-            descend_constrained(newton, end, &mut archive, e)
-        })? {
-            return Ok(Some(archive.point));
-        }
-        start = evaluator.progress().best_point.to_vec();
-        if attempt == ATTEMPTS || evaluator.evaluations() >= end {
-            return Ok(Some(start));
-        }
-        start = scattered(evaluator.bounds(), &start, SCATTER, rng);
-        if !findings.book("start", evaluator, |e| e.evaluate_row(&start, &mut row))?.is_finite() {
-            break;
-        }
-    }
-    Ok(None)
+    let (point, error) = (start.to_vec(), precision.error);
+    let mut descents = Descents { pattern, is_linear, error, end, point, row };
+    findings.book("Newton steps", evaluator, |evaluator| descents.run(evaluator, rng))
 }
 
-/// `point` with each variable moved at random, by up to a `share` of the point's mean size.
-fn scattered(bounds: &Bounds, point: &[f64], share: f64, rng: &mut Rng) -> Vec<f64> {
+struct Descents {
+    pattern: Pattern,
+    /// Of each output.
+    is_linear: Vec<bool>,
+    /// The relative error of an output.
+    error: f64,
+    /// The count of evaluations at which they end.
+    end: u64,
+    /// The best end of each block, and the row that they are believed to have together.
+    point: Vec<f64>,
+    row: Vec<f64>,
+}
+
+impl Descents {
+    fn run(
+        &mut self,
+        evaluator: &mut Evaluator<'_>,
+        rng: &mut Rng,
+    ) -> Result<Option<Vec<f64>>, Stop> {
+        let (mut start, mut row) = (self.point.clone(), self.row.clone());
+        let (mut any_solved, mut in_vain) = (false, 0);
+        for scatter in SCATTERS.into_iter().cycle() {
+            // Each descent has its own multipliers, which the blocks hold.
+            let blocks = Blocks::new(&self.pattern, evaluator.bounds(), evaluator.shape());
+            let mut archive = Archive::new(&blocks, start, row.clone(), self.error);
+            let newton = Newton::new(&blocks, &archive, self.error);
+            let Some(newton) = newton.filter(|newton| self.pays(newton)) else { return Ok(None) };
+            let is_solved = descend_constrained(newton, self.end, &mut archive, evaluator)?;
+            let has_gained = self.keep_better(&blocks, &archive, evaluator)?;
+            any_solved |= is_solved;
+            in_vain = match (is_solved, has_gained) {
+                (true, true) => 0,
+                (true, false) => in_vain + 1,
+                (false, _) => in_vain + 2,
+            };
+            start = scattered(evaluator.bounds(), &self.point, scatter, rng);
+            if in_vain >= PATIENCE
+                || evaluator.evaluations() >= self.end
+                || !evaluator.evaluate_row(&start, &mut row)?.is_finite()
+            {
+                break;
+            }
+        }
+        Ok(Some(if any_solved { &self.point } else { evaluator.progress().best_point }.to_vec()))
+    }
+
+    fn pays(&self, newton: &Newton<'_>) -> bool {
+        LEAST_SAVING * newton.least_cost() <= self.point.len() as u64
+            && newton.wide_outputs().all(|output| self.is_linear[output])
+    }
+
+    /// Takes over the blocks that have `reached` a clearly better end. Says whether there were any.
+    fn keep_better(
+        &mut self,
+        blocks: &Blocks,
+        reached: &Archive<'_>,
+        evaluator: &mut Evaluator<'_>,
+    ) -> Result<bool, Stop> {
+        let (tolerance, mut any) = (evaluator.constraint_tolerance(), false);
+        for block in 0..blocks.count() {
+            let own = blocks.rank(block, &self.row, tolerance, 0.0);
+            if blocks.rank(block, &reached.row, tolerance, SAME) < own {
+                let variables = &blocks.variables[blocks.variables_of(block)];
+                let outputs = &blocks.outputs[blocks.outputs_of(block)];
+                variables.iter().for_each(|&i| self.point[i] = reached.point[i]);
+                outputs.iter().for_each(|&k| self.row[k] = reached.row[k]);
+                any = true;
+            }
+        }
+        // Only a point that has been evaluated can be the answer.
+        if any && self.point != reached.point {
+            evaluator.evaluate_point(&self.point)?;
+        }
+        Ok(any)
+    }
+}
+
+/// `point` with each variable moved at random, by up to `reach` times the point's mean size.
+fn scattered(bounds: &Bounds, point: &[f64], reach: f64, rng: &mut Rng) -> Vec<f64> {
     let mean = point.iter().map(|x| x.abs()).sum::<f64>() / point.len() as f64;
     let moved = |(i, &x): (usize, &f64)| {
-        let size = bounds.width(i).min(mean.max(1.0));
-        bounds.clamp(i, x + share * size * rng.between(-1.0, 1.0))
+        let reach = reach * bounds.width(i).min(mean.max(1.0));
+        rng.between(bounds.clamp(i, x - reach), bounds.clamp(i, x + reach))
     };
     point.iter().enumerate().map(moved).collect()
 }

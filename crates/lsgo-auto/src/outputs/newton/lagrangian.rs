@@ -22,8 +22,12 @@ use crate::outputs::tuning::lagrangian::{
 /// A variable's unit is its interval, but at most this many times its size, or 1 if that is more.
 const WIDEST_UNIT: f64 = 10.0;
 
+/// A constraint is flat if a unit changes it by less than this share of its miss.
+const FLAT: f64 = 1e-3;
+
 /// Descends until the constraints are met and nothing more is gained, or the run has made `end`
-/// evaluations. Leaves the point reached in the `archive`, and says whether it is a solution.
+/// evaluations. Leaves the point reached in the `archive`, and says whether it is a solution. Wide
+/// outputs must be linear.
 pub(in crate::outputs) fn descend_constrained(
     mut newton: Newton<'_>,
     end: u64,
@@ -31,8 +35,12 @@ pub(in crate::outputs) fn descend_constrained(
     evaluator: &mut Evaluator<'_>,
 ) -> Result<bool, Stop> {
     evaluator.set_context(&archive.point, f64::INFINITY);
+    newton.survey.wide_are_linear = true;
     let mut measured = newton.measure(evaluator)?;
     let mut rounds = Rounds::new(newton, end);
+    if rounds.is_flat() {
+        return Ok(false);
+    }
     let (mut last_miss, mut idle, last_level) = (f64::INFINITY, 0, MOST_GROWTH * rounds.level);
     while evaluator.evaluations() < end && idle < IDLE_ROUNDS && rounds.level < last_level {
         let is_solved = rounds.solve(measured, archive, evaluator)?;
@@ -96,6 +104,16 @@ impl<'b> Rounds<'b> {
             first_barrier: FIRST_BARRIER * span / count,
             ..rounds
         }
+    }
+
+    /// Whether most of the constraints that are missed have no slopes to follow, as the links of a
+    /// chain whose joints are all at one point.
+    fn is_flat(&self) -> bool {
+        let missed = self.penalties().filter(|&(_, one, c)| c > 0.0 || one.is_equality && c < 0.0);
+        let vote = |(place, _, output): (usize, Penalty, f64)| {
+            if self.slopes(place).all(|slope| slope.abs() < FLAT * output.abs()) { 1 } else { -1 }
+        };
+        missed.map(vote).sum::<i64>() > 0
     }
 
     /// Iterates on one Lagrangian, and says whether it came near enough to its minimum.
