@@ -51,12 +51,13 @@ impl Auto {
         groups: Option<&Groups>,
         findings: &mut Findings,
     ) -> Result<(), Stop> {
-        if evaluator.shape().is_constrained() {
-            return constrained::search(self, evaluator, rng, groups, findings);
-        }
-        if self.outputs && outputs::suits(evaluator) {
-            return outputs::search(self, evaluator, rng, groups, findings);
-        }
-        search::search(self, evaluator, rng, groups, findings)
+        let search = match evaluator.shape().is_constrained() {
+            true => constrained::search,
+            false if self.outputs && outputs::suits(evaluator) => outputs::search,
+            false => search::search,
+        };
+        let outcome = search(self, evaluator, rng, groups, findings);
+        findings.failed_calls = evaluator.failed_calls();
+        outcome
     }
 }

@@ -21,10 +21,7 @@ pub(crate) fn search(
     findings: &mut Findings,
 ) -> Result<(), Stop> {
     evaluator.retry_failures();
-    let outcome = Search::begin(auto, evaluator, rng, groups, findings)
-        .and_then(|mut search| search.go_on(evaluator, rng, findings));
-    findings.failed_calls = evaluator.failed_calls();
-    outcome
+    Search::begin(auto, evaluator, rng, groups, findings)?.go_on(evaluator, rng, findings)
 }
 
 struct Search<'p> {

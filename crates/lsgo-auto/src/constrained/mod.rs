@@ -17,6 +17,7 @@ mod walk;
 use lsgo_core::{Evaluator, Findings, Groups, Rng, Stop};
 
 use crate::outputs::sparse_constraints;
+use crate::precision::Gauge;
 use crate::settings::Auto;
 use exploration::{DESCENT, Exploration, spent};
 pub use lagrangian::AugmentedLagrangian;
@@ -39,6 +40,7 @@ pub(crate) fn search(
     findings: &mut Findings,
 ) -> Result<(), Stop> {
     let mut start = findings.book("start", evaluator, |evaluator| start(auto, evaluator, rng))?;
+    let first_value = start.value;
     // It draws its own numbers, so that a problem which it does not suit goes on as it would have.
     let own_rng = &mut rng.clone();
     if auto.outputs
@@ -58,6 +60,9 @@ pub(crate) fn search(
         }
         Ok::<_, Stop>(())
     })?;
+    if auto.noise {
+        note_precision(evaluator, own_rng, findings, best.point(), first_value)?;
+    }
 
     let mut search = Exploration::new(auto, blocks, best);
     let mut turns = Turns::new();
@@ -74,6 +79,25 @@ pub(crate) fn search(
         let cost = (evaluator.evaluations() - before).max(1) as f64 / evaluator.budget() as f64;
         turns.charge(activity, cost, gained);
     }
+}
+
+/// Finds the kind and the size of the objective's error `at` a point, for the user. Descents need
+/// only a size, but one for each output, and measure those themselves.
+fn note_precision(
+    evaluator: &mut Evaluator<'_>,
+    rng: &mut Rng,
+    findings: &mut Findings,
+    at: &Point,
+    first_value: f64,
+) -> Result<(), Stop> {
+    evaluator.set_context(&at.x, f64::INFINITY);
+    let measure = |evaluator: &mut Evaluator<'_>| {
+        if !findings.book("noise checks", evaluator, Evaluator::evaluate_context)?.is_finite() {
+            return Ok(());
+        }
+        Gauge::new(first_value, false).measure(evaluator, evaluator.bounds(), rng, findings)
+    };
+    Survey::run(evaluator, u64::MAX, measure).map(drop)
 }
 
 /// The valid point at which the plain search would start.

@@ -100,6 +100,7 @@ impl Run<'_, '_> {
             matches!(shape.objective(), Objective::Residuals(_)) && dimension <= SMALL_FIT;
         let precision =
             findings.book("start", evaluator, |e| Precision::measure(e, rng, !is_small_fit))?;
+        precision.note(findings);
         let mut start = evaluator.context().to_vec();
         let dense = || Pattern::new(dimension, (0..shape.width()).map(|_| 0..dimension));
         let first = if is_small_fit { Some(dense()) } else { self.find_pattern(true)? };

@@ -1,6 +1,6 @@
 //! How many digits of the outputs mean something.
 
-use lsgo_core::{Evaluator, Rng, Stop, looks_like_failure};
+use lsgo_core::{Evaluator, Findings, Flaw, Rng, Stop, looks_like_failure};
 
 /// The outputs whose digits are counted.
 const SAMPLE: usize = 200;
@@ -14,6 +14,8 @@ const LENGTHS: [f64; 4] = [1.0, 3e-2, 1e-3, 3e-5];
 const ROUND_OFF: f64 = 30.0;
 /// The largest error that is believed. More is a jump, or an output that passes through 0.
 const WORST: f64 = 1e-2;
+/// A smaller error may be that of exact outputs whose parts cancel.
+const WORTH_A_NOTE: f64 = 1e-11;
 /// The calls at a point that fails.
 const TRIES: usize = 2;
 /// Fewer digits than this are taken for round numbers, such as counts, and not for rounding.
@@ -26,6 +28,8 @@ pub(super) struct Precision {
     pub(super) error: f64,
     /// The part that differs from call to call.
     pub(super) jitter: f64,
+    /// Whether rounding explains all of it.
+    is_rounding: bool,
 }
 
 impl Precision {
@@ -84,7 +88,20 @@ impl Precision {
         if roughness.is_finite() && roughness > ROUND_OFF * error {
             error = roughness.min(WORST);
         }
-        Ok(Self { error, jitter })
+        Ok(Self { error, jitter, is_rounding: error == rounding(&first) })
+    }
+
+    /// Tells the user of an error beyond round-off.
+    pub(super) fn note(self, findings: &mut Findings) {
+        let flaw = match self.is_rounding {
+            true => Flaw::Stepped,
+            false if self.jitter > 0.0 => Flaw::Random,
+            false => Flaw::Rough,
+        };
+        if self.error > WORTH_A_NOTE {
+            findings.precision = lsgo_core::Precision::new(flaw, 0.0, self.error);
+            findings.noise = (flaw == Flaw::Random).then_some(self.error);
+        }
     }
 }
 

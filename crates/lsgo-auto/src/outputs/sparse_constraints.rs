@@ -41,6 +41,7 @@ pub(crate) fn descend(
     }
     evaluator.set_context(start, value);
     let precision = findings.book("start", evaluator, |e| Precision::measure(e, rng, true))?;
+    precision.note(findings);
     let mut outputs = Outputs::default();
     outputs.allowance = (CHECK_SHARE * evaluator.remaining() as f64) as u64;
     let pattern = findings.book("pattern", evaluator, |e| outputs.pattern(e, rng))?;

@@ -86,9 +86,11 @@ impl Evaluator<'_> {
         self.failures.get_or_insert_with(|| Box::new(Failures::new()));
     }
 
-    /// The calls that have failed since [`retry_failures`](Self::retry_failures).
+    /// The calls that have failed since [`retry_failures`](Self::retry_failures). Rows of
+    /// outputs that are invalid count from the start.
     pub fn failed_calls(&self) -> u64 {
-        self.failures.as_ref().map_or(0, |failures| failures.count)
+        let retried = self.failures.as_ref().map_or(0, |failures| failures.count);
+        self.rows.as_ref().map_or(retried, |rows| rows.invalid.max(retried))
     }
 
     /// Replaces the failures among the values of the `batch` in hand.

@@ -23,14 +23,16 @@ pub(super) struct Rows {
     pub(super) violation: f64,
     /// The answer's row as the problem gave it; empty if there is none.
     pub(super) row: Vec<f64>,
+    /// How many rows were invalid.
+    pub(super) invalid: u64,
     /// What algorithms see in place of the total, during a stage.
     pub(super) merit: Option<Box<dyn Merit>>,
 }
 
 impl Rows {
     pub(super) fn new(shape: Shape, answer: Best) -> Self {
-        let (piece, row) = (Vec::new(), Vec::new());
-        Self { shape, piece, answer, rank: Rank::INVALID, violation: f64::NAN, row, merit: None }
+        let (piece, row, rank) = (Vec::new(), Vec::new(), Rank::INVALID);
+        Self { shape, piece, answer, rank, violation: f64::NAN, row, invalid: 0, merit: None }
     }
 
     pub(super) fn points_per_piece(&self) -> usize {
@@ -121,6 +123,7 @@ impl Evaluator<'_> {
             let total = if maximize { -observed } else { observed };
             let violation = shape.violation(row);
             let rank = Rank::new(total, violation, tolerance);
+            rows.invalid += u64::from(rank == Rank::INVALID);
             if rank < rows.rank && !chosen {
                 (answer, rows.answer.value) = (Some(index), total);
                 (rows.rank, rows.violation) = (rank, violation);

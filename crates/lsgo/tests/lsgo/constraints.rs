@@ -101,6 +101,24 @@ fn auto_copes_with_six_digits_and_failed_calls() {
     });
     let outcome = Minimizer::new(problem).budget(1000).run().unwrap();
     assert!(outcome.feasible && bowl(&outcome.best_point) < 1.5001, "{outcome:?}");
+    assert!(outcome.notes[0].contains("about 6 digits; print more"), "{:?}", outcome.notes);
+    assert!(outcome.notes[1].contains("of 1000 calls failed"), "{:?}", outcome.notes);
+}
+
+#[test]
+fn terms_get_notes_only_if_they_are_imprecise() {
+    let notes = |digits: usize, constraints| {
+        let shape = Shape::new(Objective::Terms(4), constraints, 0).unwrap();
+        let problem = RowFunction::new(cube(4), shape, |x, row| {
+            let print = |x: &f64| format!("{:.digits$e}", (x - 1.0).cosh()).parse::<f64>().unwrap();
+            row.fill(x[0]);
+            row.iter_mut().zip(x).for_each(|(term, x)| *term = print(x));
+            Ok(())
+        });
+        Minimizer::new(problem).budget(1000).run().unwrap().notes
+    };
+    assert!(notes(5, 0)[0].contains("about 6 digits; print more"), "{:?}", notes(5, 0));
+    assert_eq!([notes(16, 0), notes(16, 1)], [[""; 0]; 2]);
 }
 
 #[test]
