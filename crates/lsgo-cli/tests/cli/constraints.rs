@@ -99,3 +99,14 @@ fn a_report_ranks_infeasible_runs_last_and_gives_their_share() {
         );
     }
 }
+
+#[test]
+fn a_formula_as_terms_takes_constraints() {
+    let run = "lsgo run --dim 200 --lower -5 --upper 5 --budget 600 --json --as-terms \
+               --formula 'sum(i in 0..n, (x[i] - 2)^2)' \
+               --constraint 'all(i in 0..n//2, x[2*i]^2 + x[2*i+1]^2 <= 2)'";
+    let outcome = Folder::new().json(run);
+    assert_eq!(outcome["feasible"], true);
+    assert!((outcome["best_value"].as_f64().unwrap() - 200.0).abs() < 1e-3, "{outcome}");
+    assert_eq!(outcome["outputs"]["terms"].as_array().unwrap().len(), 200);
+}
