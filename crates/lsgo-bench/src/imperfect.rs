@@ -1,6 +1,9 @@
 //! The imperfections of a real simulator around any problem.
 
-use lsgo_core::{Bounds, Concurrency, Failure, Partial, Pattern, Problem, Shape, Structure, mix};
+use std::borrow::Cow;
+
+use lsgo_core::{Failure, Partial, Problem, forward, mix};
+use ndarray::ArrayView2;
 
 use crate::Error;
 
@@ -62,7 +65,10 @@ impl<P: Problem> Imperfect<P> {
     }
 
     /// Some points, end to end, as the problem gets them.
-    fn rounded(&self, points: &[f64]) -> Vec<f64> {
+    fn rounded<'x>(&self, points: &'x [f64]) -> Cow<'x, [f64]> {
+        if !self.rounds_points() {
+            return points.into();
+        }
         let bounds = self.bounds();
         let scale = self.flaws.point_decimals.map(|decimals| 10_f64.powi(decimals as i32));
         let round = |(place, &x): (usize, &f64)| {
@@ -82,6 +88,7 @@ fn uniform(key: u64) -> f64 {
     (key >> 11) as f64 / (1_u64 << 53) as f64
 }
 
+#[deny(clippy::missing_trait_methods)]
 impl<P: Problem> Problem for Imperfect<P> {
     fn observe(&self, exact: f64, key: u64) -> f64 {
         let flaws = self.flaws;
@@ -100,19 +107,18 @@ impl<P: Problem> Problem for Imperfect<P> {
         true
     }
 
-    fn bounds(&self) -> &Bounds {
-        self.problem.bounds()
-    }
-
     fn value(&self, point: &[f64]) -> Result<f64, Failure> {
-        match self.rounds_points() {
-            true => self.problem.value(&self.rounded(point)),
-            false => self.problem.value(point),
-        }
+        self.problem.value(&self.rounded(point))
     }
 
-    fn shape(&self) -> Shape {
-        self.problem.shape()
+    fn await_value(&self, point: &[f64], stopping: &dyn Fn() -> bool) -> Result<f64, Failure> {
+        self.problem.await_value(&self.rounded(point), stopping)
+    }
+
+    fn values(&self, points: ArrayView2<'_, f64>, values: &mut [f64]) -> Result<(), Failure> {
+        let points = points.as_standard_layout();
+        let rounded = self.rounded(points.as_slice().expect("the layout is standard"));
+        self.problem.values(ArrayView2::from_shape(points.dim(), &rounded)?, values)
     }
 
     fn outputs(
@@ -124,26 +130,16 @@ impl<P: Problem> Problem for Imperfect<P> {
         self.problem.outputs(&self.rounded(points), rows, stopping)
     }
 
-    fn pattern(&self) -> Option<Pattern> {
-        self.problem.pattern()
-    }
-
-    fn concurrency(&self) -> Concurrency {
-        self.problem.concurrency()
-    }
-
     fn partial(&self, context: &[f64]) -> Option<Box<dyn Partial + '_>> {
         if self.rounds_points() { None } else { self.problem.partial(context) }
     }
 
-    fn structure(&self) -> Option<Structure> {
-        self.problem.structure()
-    }
+    forward!(|self| self.problem => bounds, shape, pattern, concurrency, structure);
 }
 
 #[cfg(test)]
 mod tests {
-    use lsgo_core::Function;
+    use lsgo_core::{Bounds, Function};
 
     use super::*;
 

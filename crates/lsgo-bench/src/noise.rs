@@ -2,8 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use lsgo_core::{Bounds, Concurrency, Failure, Partial, Problem, Shape, Structure, mix};
-use ndarray::ArrayView2;
+use lsgo_core::{Problem, forward, mix};
 
 use crate::Error;
 
@@ -36,6 +35,7 @@ impl<P: Problem> Noisy<P> {
     }
 }
 
+#[deny(clippy::missing_trait_methods)]
 impl<P: Problem> Problem for Noisy<P> {
     fn observe(&self, value: f64, key: u64) -> f64 {
         // Box and Muller's transform of two uniform numbers in (0, 1].
@@ -49,40 +49,6 @@ impl<P: Problem> Problem for Noisy<P> {
         self.deviation > 0.0 || self.problem.is_noisy()
     }
 
-    fn bounds(&self) -> &Bounds {
-        self.problem.bounds()
-    }
-
-    fn value(&self, point: &[f64]) -> Result<f64, Failure> {
-        self.problem.value(point)
-    }
-
-    fn values(&self, points: ArrayView2<'_, f64>, values: &mut [f64]) -> Result<(), Failure> {
-        self.problem.values(points, values)
-    }
-
-    fn shape(&self) -> Shape {
-        self.problem.shape()
-    }
-
-    fn outputs(
-        &self,
-        points: &[f64],
-        rows: &mut [f64],
-        stopping: &dyn Fn() -> bool,
-    ) -> Result<(), Failure> {
-        self.problem.outputs(points, rows, stopping)
-    }
-
-    fn concurrency(&self) -> Concurrency {
-        self.problem.concurrency()
-    }
-
-    fn partial(&self, context: &[f64]) -> Option<Box<dyn Partial + '_>> {
-        self.problem.partial(context)
-    }
-
-    fn structure(&self) -> Option<Structure> {
-        self.problem.structure()
-    }
+    forward!(|self| self.problem => bounds, value, await_value, values, shape, outputs, pattern);
+    forward!(|self| self.problem => concurrency, partial, structure);
 }

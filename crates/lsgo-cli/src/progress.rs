@@ -9,7 +9,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, MultiProgress, ProgressBar, ProgressStyle};
-use lsgo::{Bounds, Concurrency, Failure, NamedProblem, Problem, Progress, Shape};
+use lsgo::{Concurrency, Failure, NamedProblem, Problem, Progress, forward};
 
 const REDRAW: Duration = Duration::from_millis(100);
 /// A log gets its first line after the shorter of these, and pauses grow to the longer.
@@ -139,23 +139,12 @@ impl Gauge {
 /// A program whose calls move a gauge.
 struct Counted(Box<dyn Problem + Send>, Arc<Gauge>);
 
+#[deny(clippy::missing_trait_methods)]
 impl Problem for Counted {
-    fn bounds(&self) -> &Bounds {
-        self.0.bounds()
-    }
-
-    fn value(&self, point: &[f64]) -> Result<f64, Failure> {
-        self.0.value(point)
-    }
-
     fn await_value(&self, point: &[f64], stopping: &dyn Fn() -> bool) -> Result<f64, Failure> {
         let value = self.0.await_value(point, stopping)?;
         self.1.evaluations.fetch_add(1, Relaxed);
         Ok(value)
-    }
-
-    fn shape(&self) -> Shape {
-        self.0.shape()
     }
 
     fn outputs(
@@ -169,7 +158,6 @@ impl Problem for Counted {
         Ok(())
     }
 
-    fn concurrency(&self) -> Concurrency {
-        self.0.concurrency()
-    }
+    forward!(|self| self.0 => bounds, value, values, shape, pattern, concurrency, partial);
+    forward!(|self| self.0 => observe, is_noisy, structure);
 }

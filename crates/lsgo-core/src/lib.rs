@@ -35,6 +35,7 @@ mod bounds;
 mod error;
 mod evaluator;
 mod findings;
+mod forward;
 mod function;
 mod gain;
 mod groups;

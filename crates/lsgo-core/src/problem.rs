@@ -2,7 +2,7 @@
 
 use ndarray::ArrayView2;
 
-use crate::{Batch, Bounds, Error, Failure, Pattern, Shape, Structure};
+use crate::{Batch, Bounds, Error, Failure, Pattern, Shape, Structure, forward};
 
 /// An objective on a box. Only [`bounds`](Self::bounds) and [`value`](Self::value) are needed; for
 /// a closure, use [`Function`](crate::Function).
@@ -112,58 +112,13 @@ pub trait Partial: Send {
     fn evaluate(&mut self, context: &[f64], batch: Batch<'_>, values: &mut [f64]);
 }
 
-/// Every method of [`Problem`] but `bounds`, handed on to the problem that `self` points to.
-macro_rules! forward_evaluation {
-    () => {
-        fn value(&self, point: &[f64]) -> Result<f64, Failure> {
-            (**self).value(point)
-        }
-        fn await_value(&self, point: &[f64], stop: &dyn Fn() -> bool) -> Result<f64, Failure> {
-            (**self).await_value(point, stop)
-        }
-        fn values(&self, points: ArrayView2<'_, f64>, out: &mut [f64]) -> Result<(), Failure> {
-            (**self).values(points, out)
-        }
-        fn shape(&self) -> Shape {
-            (**self).shape()
-        }
-        fn outputs(
-            &self,
-            points: &[f64],
-            rows: &mut [f64],
-            stopping: &dyn Fn() -> bool,
-        ) -> Result<(), Failure> {
-            (**self).outputs(points, rows, stopping)
-        }
-        fn pattern(&self) -> Option<Pattern> {
-            (**self).pattern()
-        }
-        fn concurrency(&self) -> Concurrency {
-            (**self).concurrency()
-        }
-        fn partial(&self, context: &[f64]) -> Option<Box<dyn Partial + '_>> {
-            (**self).partial(context)
-        }
-        fn observe(&self, value: f64, key: u64) -> f64 {
-            (**self).observe(value, key)
-        }
-        fn is_noisy(&self) -> bool {
-            (**self).is_noisy()
-        }
-        fn structure(&self) -> Option<Structure> {
-            (**self).structure()
-        }
-    };
-}
-
 /// Lets references and smart pointers stand for the problem that they hold.
 macro_rules! forward_problem {
     ($($pointer:ty where P: $($bound:ident)?;)*) => {$(
+        #[deny(clippy::missing_trait_methods)]
         impl<P: Problem + ?Sized $(+ $bound)?> Problem for $pointer {
-            fn bounds(&self) -> &Bounds {
-                (**self).bounds()
-            }
-            forward_evaluation!();
+            forward!(|self| **self => bounds, value, await_value, values, shape, outputs, pattern);
+            forward!(|self| **self => concurrency, partial, observe, is_noisy, structure);
         }
     )*};
 }
@@ -192,17 +147,12 @@ impl<P: Problem> WithBounds<P> {
     }
 }
 
-impl<P> std::ops::Deref for WithBounds<P> {
-    type Target = P;
-
-    fn deref(&self) -> &P {
-        &self.problem
-    }
-}
-
+#[deny(clippy::missing_trait_methods)]
 impl<P: Problem> Problem for WithBounds<P> {
     fn bounds(&self) -> &Bounds {
         &self.bounds
     }
-    forward_evaluation!();
+
+    forward!(|self| self.problem => value, await_value, values, shape, outputs, pattern);
+    forward!(|self| self.problem => concurrency, partial, observe, is_noisy, structure);
 }

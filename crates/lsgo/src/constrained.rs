@@ -1,6 +1,6 @@
 //! Constraints that are written as formulas, on an objective that is not.
 
-use lsgo_core::{Bounds, Concurrency, Failure, Problem, Shape, Structure};
+use lsgo_core::{Failure, Pattern, Problem, Shape, forward};
 use lsgo_formula::Formula;
 
 use crate::Error;
@@ -26,15 +26,8 @@ impl Constrained {
     }
 }
 
+#[deny(clippy::missing_trait_methods)]
 impl Problem for Constrained {
-    fn bounds(&self) -> &Bounds {
-        self.problem.bounds()
-    }
-
-    fn value(&self, point: &[f64]) -> Result<f64, Failure> {
-        self.problem.value(point)
-    }
-
     fn shape(&self) -> Shape {
         self.shape
     }
@@ -59,11 +52,11 @@ impl Problem for Constrained {
         Ok(())
     }
 
-    fn concurrency(&self) -> Concurrency {
-        self.problem.concurrency()
+    /// Benchmarks and programs tell none for their own outputs.
+    fn pattern(&self) -> Option<Pattern> {
+        None
     }
 
-    fn structure(&self) -> Option<Structure> {
-        self.problem.structure()
-    }
+    forward!(|self| self.problem => bounds, value, await_value, values, concurrency, partial);
+    forward!(|self| self.problem => observe, is_noisy, structure);
 }

@@ -45,11 +45,12 @@ pub use coevolution::Coevolution;
 pub use group::{Decomposer, Grouping, group};
 pub use lsgo_bench::Benchmark;
 pub use lsgo_core::InputError as Error;
-pub use lsgo_core::Pattern;
+#[doc(hidden)]
+pub use lsgo_core::forward;
 pub use lsgo_core::{
     BatchFunction, Bounds, Concurrency, Effort, Evaluator, Failure, Findings, Flaw, Function,
-    Groups, Milestone, Objective, Precision, Problem, Progress, Rng, RowFunction, Shape, Stop,
-    Structure, TryFunction, WithBounds, mix, ndarray,
+    Groups, Milestone, Objective, Pattern, Precision, Problem, Progress, Rng, RowFunction, Shape,
+    Stop, Structure, TryFunction, WithBounds, mix, ndarray,
 };
 #[doc(inline)]
 pub use lsgo_files as files;

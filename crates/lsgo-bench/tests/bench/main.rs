@@ -4,3 +4,4 @@ mod instances;
 mod noise;
 mod partial;
 mod reference;
+mod wrappers;

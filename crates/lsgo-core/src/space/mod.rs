@@ -7,9 +7,7 @@ use std::cell::Cell;
 
 use ndarray::ArrayView2;
 
-use crate::{
-    Bounds, Changes, Concurrency, Error, Failure, Partial, Pattern, Problem, Shape, Structure,
-};
+use crate::{Bounds, Changes, Error, Failure, Partial, Problem, forward};
 use axis::{Axis, Reach};
 use partial::Translated;
 
@@ -100,6 +98,7 @@ impl<'p> SearchSpace<'p> {
     }
 }
 
+#[deny(clippy::missing_trait_methods)]
 impl Problem for SearchSpace<'_> {
     fn bounds(&self) -> &Bounds {
         &self.bounds
@@ -119,10 +118,6 @@ impl Problem for SearchSpace<'_> {
         })
     }
 
-    fn shape(&self) -> Shape {
-        self.problem.shape()
-    }
-
     fn outputs(
         &self,
         points: &[f64],
@@ -132,14 +127,6 @@ impl Problem for SearchSpace<'_> {
         self.with_values(points, |points| self.problem.outputs(points, rows, stopping))
     }
 
-    fn pattern(&self) -> Option<Pattern> {
-        self.problem.pattern()
-    }
-
-    fn concurrency(&self) -> Concurrency {
-        self.problem.concurrency()
-    }
-
     fn partial(&self, context: &[f64]) -> Option<Box<dyn Partial + '_>> {
         let context = self.values_at(context);
         let partial = self.problem.partial(&context)?;
@@ -147,15 +134,5 @@ impl Problem for SearchSpace<'_> {
         Some(Box::new(Translated { partial, axes: &self.axes, context, batch, changes }))
     }
 
-    fn observe(&self, value: f64, key: u64) -> f64 {
-        self.problem.observe(value, key)
-    }
-
-    fn is_noisy(&self) -> bool {
-        self.problem.is_noisy()
-    }
-
-    fn structure(&self) -> Option<Structure> {
-        self.problem.structure()
-    }
+    forward!(|self| self.problem => shape, pattern, concurrency, observe, is_noisy, structure);
 }
