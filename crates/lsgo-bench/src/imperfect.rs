@@ -1,6 +1,7 @@
 //! The imperfections of a real simulator around any problem.
 
 use std::borrow::Cow;
+use std::fmt;
 
 use lsgo_core::{Failure, Partial, Problem, forward, mix};
 use ndarray::ArrayView2;
@@ -8,7 +9,7 @@ use ndarray::ArrayView2;
 use crate::Error;
 
 /// The most digits that a number has.
-const DIGITS: u32 = 17;
+const DIGITS: f64 = 17.0;
 
 /// What to spoil. The default is nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -28,6 +29,40 @@ pub struct Imperfections {
     pub failure_value: Option<f64>,
 }
 
+/// The numbers that an option takes, in words and as a test.
+type Range = (&'static str, fn(f64) -> bool);
+
+impl Imperfections {
+    /// The name, the number and the range of each option that is given.
+    fn given(&self) -> impl Iterator<Item = (&'static str, f64, Range)> {
+        let needs_failures: Range = match self.failures {
+            Some(_) => ("finite", f64::is_finite),
+            None => ("given with a share of failures", |_| false),
+        };
+        let options: [(_, _, Range); _] = [
+            (
+                "digits",
+                self.digits.map(f64::from),
+                ("from 1 to 17", |n| (1.0..=DIGITS).contains(&n)),
+            ),
+            ("point-decimals", self.point_decimals.map(f64::from), ("at most 17", |n| n <= DIGITS)),
+            ("single-precision", self.single_precision.then_some(1.0), ("", |_| true)),
+            ("roughness", self.roughness, ("finite and at least 0", |x| x >= 0.0 && x.is_finite())),
+            ("failures", self.failures, ("from 0 to 1", |share| (0.0..=1.0).contains(&share))),
+            ("failure-value", self.failure_value, needs_failures),
+        ];
+        options.into_iter().filter_map(|(key, value, range)| Some((key, value?, range)))
+    }
+}
+
+/// The options that are given, such as `digits=6 failures=0.05`.
+impl fmt::Display for Imperfections {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let given: Vec<_> = self.given().map(|(key, value, _)| format!("{key}={value}")).collect();
+        f.write_str(&given.join(" "))
+    }
+}
+
 /// A problem with [`Imperfections`]. Its [`value`](Problem::value) is the exact one at the rounded
 /// point. Of a row of outputs, only the total is spoilt.
 #[derive(Clone, Debug)]
@@ -39,25 +74,14 @@ pub struct Imperfect<P> {
 impl<P: Problem> Imperfect<P> {
     /// Refuses a number that is out of its range.
     pub fn new(problem: P, flaws: Imperfections) -> Result<Self, Error> {
-        let check = |key: &str, value: Option<f64>, wanted: &str, fits: fn(f64) -> bool| {
-            let refuse = |value: f64| Error::BadOption {
+        match flaws.given().find(|&(_, value, (_, fits))| !fits(value)) {
+            None => Ok(Self { problem, flaws }),
+            Some((key, value, (wanted, _))) => Err(Error::BadOption {
                 key: key.to_owned(),
                 value: value.to_string(),
                 wanted: wanted.to_owned(),
-            };
-            value.filter(|&value| !fits(value)).map(refuse).map_or(Ok(()), Err)
-        };
-        let [digits, decimals] = [flaws.digits, flaws.point_decimals].map(|n| n.map(f64::from));
-        check("digits", digits, "from 1 to 17", |n| (1.0..=DIGITS.into()).contains(&n))?;
-        check("point-decimals", decimals, "at most 17", |n| n <= DIGITS.into())?;
-        check("roughness", flaws.roughness, "finite and at least 0", |x| {
-            x >= 0.0 && x.is_finite()
-        })?;
-        check("failures", flaws.failures, "from 0 to 1", |share| (0.0..=1.0).contains(&share))?;
-        check("failure-value", flaws.failure_value, "finite", f64::is_finite)?;
-        let alone = flaws.failure_value.filter(|_| flaws.failures.is_none());
-        check("failure-value", alone, "given with a share of failures", |_| false)?;
-        Ok(Self { problem, flaws })
+            }),
+        }
     }
 
     fn rounds_points(&self) -> bool {
@@ -168,6 +192,13 @@ mod tests {
             (200..300)
                 .contains(&(0..1000).filter(|&key| failing.observe(1.0, key) == 1e10).count())
         );
+    }
+
+    /// Stored runs know their problem by this text.
+    #[test]
+    fn the_options_are_written_as_their_flags() {
+        let flaws = Imperfections { digits: Some(6), single_precision: true, ..Default::default() };
+        assert_eq!(flaws.to_string(), "digits=6 single-precision=1");
     }
 
     #[test]

@@ -320,27 +320,15 @@ impl ProblemSpec {
         (flaws.digits, flaws.point_decimals) = (self.digits, self.point_decimals);
         (flaws.single_precision, flaws.roughness) = (self.single_precision, self.roughness);
         (flaws.failures, flaws.failure_value) = (self.failures, self.failure_value);
-        let options = [
-            ("digits", self.digits.map(f64::from)),
-            ("point-decimals", self.point_decimals.map(f64::from)),
-            ("single-precision", self.single_precision.then_some(1.0)),
-            ("roughness", self.roughness),
-            ("failures", self.failures),
-            ("failure-value", self.failure_value),
-        ];
-        let given: Vec<_> =
-            options.iter().filter_map(|&(key, value)| Some((key, value?))).collect();
-        match given.first() {
-            None => return Ok(named),
-            Some((key, _)) if self.command.is_some() => {
-                return Err(invalid(format!(
-                    "--{key} is for a benchmark or a formula, not a command"
-                )));
-            }
-            Some(_) => {}
+        let given = flaws.to_string();
+        let Some((first, _)) = given.split_once('=') else { return Ok(named) };
+        if self.command.is_some() {
+            return Err(invalid(format!(
+                "--{first} is for a benchmark or a formula, not a command"
+            )));
         }
         named.problem = Box::new(Imperfect::new(named.problem, flaws).map_err(invalid)?);
-        named.identity.extend(given.iter().map(|(key, value)| format!(" {key}={value}")));
+        named.identity += &format!(" {given}");
         Ok(named)
     }
 
