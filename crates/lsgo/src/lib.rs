@@ -29,7 +29,6 @@ mod ask_tell;
 mod cache;
 pub mod catalogue;
 mod coevolution;
-mod constrained;
 mod digest;
 mod group;
 mod journal;

@@ -6,14 +6,14 @@ use lsgo_formula::Formula;
 use crate::Error;
 
 /// A problem whose own inequalities and equalities are each followed by those of a formula.
-pub(crate) struct Constrained {
+pub(super) struct Constrained {
     problem: Box<dyn Problem + Send>,
     formula: Formula,
     shape: Shape,
 }
 
 impl Constrained {
-    pub(crate) fn new(
+    pub(super) fn new(
         problem: Box<dyn Problem + Send>,
         constraints: &[String],
     ) -> Result<Self, Error> {

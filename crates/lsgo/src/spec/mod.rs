@@ -1,128 +1,24 @@
 //! A problem described by text and numbers, as the command line, plans and Python give it.
 
+mod constrained;
+mod description;
+mod layers;
+mod named;
+
 use std::path::{Path, PathBuf};
 
-use lsgo_bench::{Benchmark, Imperfect, Imperfections, Noisy};
+use lsgo_bench::Benchmark;
 use lsgo_core::{Bounds, MAX_DIMENSION, Objective, Problem, Shape, WithBounds};
 use lsgo_formula::Formula;
-use serde::{Deserialize, Serialize};
 
-use crate::constrained::Constrained;
-use crate::minimize::{MAX_THREADS, check_tolerance, naming};
-use crate::{Error, Minimizer, Program, digest, files, parse};
+use crate::minimize::{MAX_THREADS, naming};
+use crate::{Error, Program, digest, files, parse};
+pub use description::ProblemSpec;
+use layers::invalid;
+pub use named::NamedProblem;
 
 /// The longest label of a formula or a command, in characters.
 const LABEL_WIDTH: usize = 80;
-
-/// A description of a problem. Each field is a flag of the command line, and exactly one of
-/// `name`, `formula`, `formula_file` and `command` is needed.
-///
-/// ```
-/// let problem = lsgo::ProblemSpec::benchmark("cec2013/f4").build()?;
-/// let outcome = problem.minimizer().algorithm("sansde").budget(200).run()?;
-/// assert_eq!((&*outcome.problem, outcome.evaluations), ("cec2013/f4", 200));
-/// # Ok::<(), lsgo::Error>(())
-/// ```
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct ProblemSpec {
-    /// A benchmark, such as `cec2013/f4`.
-    pub name: Option<String>,
-    /// A formula in `x[0]`, `x[1]`, …
-    pub formula: Option<String>,
-    /// A file that holds a formula.
-    pub formula_file: Option<PathBuf>,
-    /// A shell command; see [`Program`].
-    pub command: Option<String>,
-    /// The number of variables.
-    pub dim: Option<usize>,
-    /// The lower bound of every variable of a formula or a command. Without it, a run needs a start.
-    pub lower: Option<f64>,
-    /// The upper bound of every variable of a formula or a command.
-    pub upper: Option<f64>,
-    /// Instead of those two, a file with a row for each variable: lower, upper, perhaps a name.
-    pub bounds: Option<PathBuf>,
-    /// The variables that are whole numbers, as [`files::parse_variables`] reads a list.
-    pub integer: Option<String>,
-    /// Those that are searched on a logarithmic scale, likewise.
-    pub log: Option<String>,
-    /// Constraints written as formulas, such as `x[0] + x[1] <= 1`: one for each `--constraint`.
-    pub constraints: Vec<String>,
-    /// A benchmark or a formula gives the terms that it adds up, instead of a value.
-    pub as_terms: bool,
-    /// A command answers this many terms to add up, instead of a value.
-    pub terms: Option<usize>,
-    /// A command answers this many residuals to square and add up, instead of a value.
-    pub residuals: Option<usize>,
-    /// After those, it answers this many numbers that must be at most 0.
-    pub inequalities: Option<usize>,
-    /// Last, it answers this many numbers that must be 0.
-    pub equalities: Option<usize>,
-    /// See [`Minimizer::constraint_tolerance`].
-    pub constraint_tolerance: Option<f64>,
-    /// The standard deviation of Gaussian noise that multiplies each value.
-    pub noise: Option<f64>,
-    /// The standard deviation of Gaussian noise that is added to each value.
-    pub additive_noise: Option<f64>,
-    /// The significant digits to which each value is rounded.
-    pub digits: Option<u32>,
-    /// The decimals to which each coordinate is rounded.
-    pub point_decimals: Option<u32>,
-    /// Whether the point and the value are rounded to single precision.
-    pub single_precision: bool,
-    /// The size of an added error that is fixed for each point.
-    pub roughness: Option<f64>,
-    /// The share of the calls that fail, at random.
-    pub failures: Option<f64>,
-    /// What a failed call answers, if not NaN.
-    pub failure_value: Option<f64>,
-    /// See [`Program::workers`].
-    pub workers: Option<usize>,
-    /// See [`Program::one_shot`].
-    pub one_shot: bool,
-    /// See [`Program::eval_timeout`]; a time as [`parse::duration`] reads it.
-    pub eval_timeout: Option<String>,
-    /// See [`Program::keep_going`].
-    pub keep_going: bool,
-    /// The folder in which files are found and the command runs, if not the current one.
-    pub directory: Option<PathBuf>,
-}
-
-/// A problem, with what to call it and how to know it again.
-#[non_exhaustive]
-pub struct NamedProblem {
-    /// The objective.
-    pub problem: Box<dyn Problem + Send>,
-    /// A short name for tables and plots.
-    pub label: String,
-    /// The same for two descriptions just when they give the same values, as far as a description
-    /// can tell: what a command does is taken on trust.
-    pub identity: String,
-    /// The variables' names, if a file of bounds gave them.
-    pub variable_names: Option<Vec<String>>,
-    /// The budget that a benchmark's suite prescribes.
-    pub budget: Option<u64>,
-    /// The violation up to which a point is feasible, if not the default.
-    pub constraint_tolerance: Option<f64>,
-    kinds_are_from_file: bool,
-}
-
-impl NamedProblem {
-    /// A run on this problem.
-    pub fn minimizer(&self) -> Minimizer<'_> {
-        let mut minimizer = Minimizer::new(&*self.problem).identify(&self.label, &self.identity);
-        minimizer.kinds_are_from_file = self.kinds_are_from_file;
-        minimizer = self.variable_names.iter().fold(minimizer, Minimizer::names);
-        if let Some(tolerance) = self.constraint_tolerance {
-            minimizer = minimizer.constraint_tolerance(tolerance);
-        }
-        match self.budget {
-            Some(budget) => minimizer.budget(budget),
-            None => minimizer,
-        }
-    }
-}
 
 impl ProblemSpec {
     /// The benchmark of this name.
@@ -165,7 +61,7 @@ impl ProblemSpec {
                 "give only one of a benchmark, --formula, --formula-file and --command",
             )),
         }?;
-        self.add_imperfections(self.add_noise(self.add_constraints(named)?)?)
+        self.add_layers(named)
     }
 
     fn path(&self, path: &Path) -> PathBuf {
@@ -314,80 +210,8 @@ impl ProblemSpec {
         let (whole, log) = (listed("integer", &self.integer)?, listed("log", &self.log)?);
         bounds.integer(whole).and_then(|bounds| bounds.log(log)).map_err(|e| naming(e, names))
     }
-
-    fn add_imperfections(&self, mut named: NamedProblem) -> Result<NamedProblem, Error> {
-        let mut flaws = Imperfections::default();
-        (flaws.digits, flaws.point_decimals) = (self.digits, self.point_decimals);
-        (flaws.single_precision, flaws.roughness) = (self.single_precision, self.roughness);
-        (flaws.failures, flaws.failure_value) = (self.failures, self.failure_value);
-        let given = flaws.to_string();
-        let Some((first, _)) = given.split_once('=') else { return Ok(named) };
-        if self.command.is_some() {
-            return Err(invalid(format!(
-                "--{first} is for a benchmark or a formula, not a command"
-            )));
-        }
-        named.problem = Box::new(Imperfect::new(named.problem, flaws).map_err(invalid)?);
-        named.identity += &format!(" {given}");
-        Ok(named)
-    }
-
-    fn add_constraints(&self, mut named: NamedProblem) -> Result<NamedProblem, Error> {
-        if !self.constraints.is_empty() {
-            // A formula has compiled them with its own definitions.
-            if self.formula.is_none() && self.formula_file.is_none() {
-                named.problem = Box::new(Constrained::new(named.problem, &self.constraints)?);
-            }
-            named.identity +=
-                &format!(" constraints={}", digest::text(&self.constraints.join("\n")));
-        }
-        let shape = named.problem.shape();
-        if !shape.is_plain() {
-            named.identity += &format!(" outputs=({shape})");
-        }
-        if let Some(tolerance) = self.constraint_tolerance {
-            check_tolerance(tolerance)?;
-            if !shape.is_constrained() {
-                return Err(invalid(
-                    "--constraint-tolerance is given, but there are no constraints",
-                ));
-            }
-            named.identity += &format!(" constraint-tolerance={tolerance:e}");
-            named.constraint_tolerance = Some(tolerance);
-        }
-        Ok(named)
-    }
-
-    fn add_noise(&self, mut named: NamedProblem) -> Result<NamedProblem, Error> {
-        let given = |noise: Option<f64>| noise.filter(|&noise| noise != 0.0);
-        let (noisy, suffix) = match (given(self.noise), given(self.additive_noise)) {
-            (None, None) => return Ok(named),
-            _ if self.command.is_some() => {
-                return Err(invalid(
-                    "noise can be added to a benchmark or a formula, not a command",
-                ));
-            }
-            _ if self.as_terms => {
-                return Err(invalid("noise is added to a value, so it cannot go with --as-terms"));
-            }
-            (Some(noise), None) => {
-                (Noisy::multiplicative(named.problem, noise), format!(" noise={noise}"))
-            }
-            (None, Some(noise)) => {
-                (Noisy::additive(named.problem, noise), format!(" additive-noise={noise}"))
-            }
-            (Some(_), Some(_)) => return Err(invalid("give either --noise or --additive-noise")),
-        };
-        named.problem = Box::new(noisy.map_err(invalid)?);
-        named.identity += &suffix;
-        Ok(named)
-    }
 }
 
 fn first_given<const N: usize>(options: [(&'static str, bool); N]) -> Option<&'static str> {
     options.into_iter().find_map(|(name, given)| given.then_some(name))
-}
-
-fn invalid(message: impl ToString) -> Error {
-    Error::Invalid(message.to_string())
 }
