@@ -1,6 +1,7 @@
 //! Anderson's acceleration (1965) of a search for numbers that a map leaves unchanged.
 
-use super::algebra::{Cholesky, add_scaled, dot};
+use super::cholesky::Cholesky;
+use crate::vector::{add_scaled, dot};
 
 /// How many earlier inputs are mixed with the last.
 const MEMORY: usize = 8;

@@ -1,11 +1,11 @@
 //! How long the differences are: short enough for the curvature, and long enough for the errors.
 
-use super::algebra::{dot, norm};
 use super::curvature::Curvature;
 use super::errors::Errors;
 use super::frame::Frame;
 use super::jacobian::{Jacobian, Stencil};
 use crate::constrained::point::Point;
+use crate::vector::{dot, norm};
 
 /// A central difference is this share of the cube root of its blur. Less suits sharper curves.
 const CENTRAL_SHARE: f64 = 0.3;

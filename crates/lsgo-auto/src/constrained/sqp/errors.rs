@@ -2,9 +2,9 @@
 
 use lsgo_core::{Changes, Evaluator, Rng, Stop};
 
-use super::algebra::{add_scaled, dot, norm};
 use super::frame::Frame;
 use crate::constrained::point::Point;
+use crate::vector::{add_scaled, dot, norm};
 
 /// The line is lengthened through these until every output changes along it.
 const LENGTHS: [f64; 5] = [1e-12, 1e-7, 1e-5, 1e-3, 3e-2];

@@ -2,9 +2,10 @@
 
 use lsgo_core::{Changes, Evaluator, Stop};
 
-use super::algebra::{SparseRows, norm};
 use super::frame::Frame;
+use super::sparse_rows::SparseRows;
 use crate::constrained::point::Point;
+use crate::vector::norm;
 
 /// The most slopes that are kept: 1.4 GB while they are sorted into rows.
 const MAX_ENTRIES: usize = 50_000_000;

@@ -5,12 +5,12 @@
 
 use lsgo_core::{Evaluator, Stop};
 
-use super::algebra::{dot, largest};
 use super::anderson::Anderson;
 use super::frame::Frame;
 use super::jacobian::Jacobian;
 use super::step::{Program, Solution, Solver};
 use crate::constrained::point::{Point, miss};
+use crate::vector::{dot, largest};
 
 /// A trial must gain this share of what the linear models promise.
 const SUFFICIENT_GAIN: f64 = 1e-4;

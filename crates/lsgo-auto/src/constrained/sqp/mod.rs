@@ -4,8 +4,8 @@
 //! [`step`], and follows that in a [`line_search`] on the merit f + Σ weightₖ · missₖ (Han, 1977;
 //! Powell, 1978). The [`differences`] suit the outputs' measured [`errors`].
 
-mod algebra;
 mod anderson;
+mod cholesky;
 mod curvature;
 mod differences;
 mod errors;
@@ -14,12 +14,13 @@ mod jacobian;
 mod line_search;
 mod penalties;
 mod restoration;
+mod sparse_rows;
 mod step;
 
 use lsgo_core::{Bounds, Evaluator, Rank, Rng, Stop};
 
 use super::point::Point;
-use algebra::largest;
+use crate::vector::{add_scaled, largest};
 use curvature::Curvature;
 use differences::Differences;
 use errors::Errors;
@@ -318,7 +319,7 @@ impl<'p> Sqp<'p> {
         if let (Some(old), Some(step)) = (&self.jacobian, &self.last_step) {
             let [mut change, before] =
                 [jacobian, old].map(|slopes| slopes.of_lagrangian(self.multipliers()));
-            algebra::add_scaled(&mut change, -1.0, &before);
+            add_scaled(&mut change, -1.0, &before);
             if old.unknown.is_empty() && jacobian.unknown.is_empty() {
                 curvature.update(step, &change, SHRINK.min(1.0 / self.length));
             }

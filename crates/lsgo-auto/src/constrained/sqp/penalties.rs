@@ -2,10 +2,10 @@
 //!
 //! Both are multiples of the objective's slope over the constraint's own, so scales do not matter.
 
-use super::algebra::{dot, norm};
 use super::jacobian::Jacobian;
 use super::step::{Program, Solution};
 use crate::constrained::point::{Point, miss};
+use crate::vector::{dot, norm};
 
 /// The first priority. More reaches the constraints sooner, and teaches the curvature less of the
 /// objective on the way.

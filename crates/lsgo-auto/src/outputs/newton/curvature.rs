@@ -1,7 +1,7 @@
 //! The Hessian of one output, in its own few variables (Griewank and Toint, 1982).
 
 use super::absolute::absolute;
-use super::envelope::dot;
+use crate::vector::dot;
 
 /// An update is skipped if its denominator is below this share of its largest possible size.
 const LEAST_COSINE: f64 = 1e-3;

@@ -1,5 +1,7 @@
 //! Cholesky's method on a symmetric matrix whose rows start late.
 
+use crate::vector::dot;
+
 /// The lower triangle, each row from its first entry to the diagonal. A factor needs no more room.
 #[derive(Clone, Default)]
 pub(super) struct Envelope {
@@ -79,17 +81,6 @@ impl Envelope {
             vector[first..i].iter_mut().zip(left).for_each(|(x, entry)| *x -= entry * solved);
         }
     }
-}
-
-/// In four running sums, so that it vectorises.
-#[inline]
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let sums = a
-        .iter()
-        .zip(b)
-        .fold([0.0; 4], |sums, (a, b)| std::array::from_fn(|i| sums[i] + a[i] * b[i]));
-    a_rest.iter().zip(b_rest).fold(sums.iter().sum(), |sum, (a, b)| sum + a * b)
 }
 
 #[cfg(test)]

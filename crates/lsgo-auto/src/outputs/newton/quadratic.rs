@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::envelope::{Envelope, dot};
+use super::envelope::Envelope;
 use super::model::Model;
 use crate::outputs::blocks::Blocks;
+use crate::vector::dot;
 
 /// A factor may always take this many operations, and this many times those of adding the matrix
 /// up. A dearer one gives way to conjugate gradients.

@@ -1,7 +1,7 @@
 //! The best step of a quadratic within a trust region (Moré and Sorensen, 1983) and a box.
 
-use super::envelope::dot;
 use super::quadratic::Quadratic;
+use crate::vector::dot;
 
 /// The least shift, which keeps a singular matrix from failing by round-off. The scaled matrix has
 /// a diagonal of at most 1.

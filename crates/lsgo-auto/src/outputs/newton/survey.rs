@@ -3,10 +3,10 @@
 use lsgo_core::{Evaluator, Stop};
 
 use super::differences::{Differences, Responses};
-use super::envelope::dot;
 use super::model::Model;
 use crate::outputs::blocks::Blocks;
 use crate::outputs::tuning::newton::{AFFORDABLE_PARTS, HESSIAN_PAUSE};
+use crate::vector::dot;
 
 /// A wide output whose change its slopes foretold to this share is linear, and not measured again.
 const LINEAR: f64 = 1e-5;

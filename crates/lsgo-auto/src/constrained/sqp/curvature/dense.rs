@@ -1,6 +1,7 @@
 //! A block of the curvature that is held whole.
 
-use crate::constrained::sqp::algebra::{Cholesky, add_scaled, dot};
+use crate::constrained::sqp::cholesky::Cholesky;
+use crate::vector::{add_scaled, dot};
 
 #[derive(Clone, Debug)]
 pub(super) struct Dense {

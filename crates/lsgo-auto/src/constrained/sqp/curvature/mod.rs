@@ -5,7 +5,7 @@ mod recent;
 
 use std::ops::Range;
 
-use super::algebra::dot;
+use crate::vector::dot;
 use dense::Dense;
 use recent::Recent;
 

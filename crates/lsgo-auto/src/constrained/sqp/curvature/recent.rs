@@ -1,6 +1,6 @@
 //! A block of the curvature that is too large to hold, from its last few updates (Nocedal, 1980).
 
-use crate::constrained::sqp::algebra::{add_scaled, dot};
+use crate::vector::{add_scaled, dot};
 
 /// The updates that are kept. More learn narrower valleys, and cost their square in time.
 const MEMORY: usize = 30;

@@ -5,7 +5,8 @@
 //! than the first. Time grows with the cube of the number of constraints that bind.
 
 use super::program::{Matrices, Program, Solution};
-use crate::constrained::sqp::algebra::{Cholesky, add_scaled, largest};
+use crate::constrained::sqp::cholesky::Cholesky;
+use crate::vector::{add_scaled, largest};
 
 /// A constraint is met if it is missed by less than this share of what the step can do to it.
 const TOLERANCE: f64 = 1e-11;

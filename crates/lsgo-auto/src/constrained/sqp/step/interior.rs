@@ -6,7 +6,7 @@ use clarabel::solver::SupportedConeT::{NonnegativeConeT, ZeroConeT};
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver};
 
 use super::program::{Matrices, Program, Solution};
-use crate::constrained::sqp::algebra::largest;
+use crate::vector::largest;
 
 /// Relative to the step, which is scaled to about 1.
 const TOLERANCE: f64 = 1e-10;

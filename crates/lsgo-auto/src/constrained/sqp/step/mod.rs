@@ -4,10 +4,10 @@ mod active_set;
 mod interior;
 mod program;
 
-use super::algebra::largest;
 use super::curvature::Curvature;
 use super::jacobian::Jacobian;
 use crate::constrained::point::Point;
+use crate::vector::largest;
 use active_set::ActiveSet;
 use program::Matrices;
 pub(super) use program::{Program, Solution};

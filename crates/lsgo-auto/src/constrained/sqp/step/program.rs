@@ -1,7 +1,7 @@
 //! The quadratic program of one step.
 
-use crate::constrained::sqp::algebra::SparseRows;
 use crate::constrained::sqp::curvature::Curvature;
+use crate::constrained::sqp::sparse_rows::SparseRows;
 
 /// What stays the same among the programs of one iteration.
 #[derive(Clone, Copy)]
