@@ -2,6 +2,8 @@
 
 use lsgo_core::{Evaluator, Findings, Flaw, Rng, Stop, looks_like_failure};
 
+use crate::precision::Polynomials;
+
 /// The outputs whose digits are counted.
 const SAMPLE: usize = 200;
 /// How far the point of the test is from the context, as a share of each variable's size.
@@ -65,10 +67,12 @@ impl Precision {
             first.iter().zip(&again).map(|(first, again)| first - again).collect();
         let jitter = share(&changes, &first);
         let (mut error, mut roughness) = (rounding(&first).max(jitter), f64::INFINITY);
+        // These weights leave next to nothing of a smooth output, and of errors their usual size.
+        let polynomials = Polynomials::new(&PLACES, PLACES.len());
         // An error stays as the line gets shorter, and a sharp bend fades.
         for length in LENGTHS.into_iter().filter(|_| thorough) {
             let mut scatter = vec![0.0; first.len()];
-            for (place, weight) in PLACES.into_iter().zip(scatter_weights()).skip(1) {
+            for (place, weight) in PLACES.into_iter().zip(polynomials.highest()).skip(1) {
                 let changes = row_at(1.0 - length * place)?
                     .into_iter()
                     .zip(&first)
@@ -105,16 +109,6 @@ impl Precision {
     }
 }
 
-/// The highest divided difference at the `PLACES`, scaled to length 1. Of a smooth output it leaves
-/// next to nothing, and of independent errors their usual size (after Moré and Wild, 2011).
-fn scatter_weights() -> [f64; PLACES.len()] {
-    let gaps =
-        |own: f64| PLACES.iter().filter(move |&&other| other != own).map(move |other| own - other);
-    let weights = PLACES.map(|own| 1.0 / gaps(own).product::<f64>());
-    let length = weights.iter().map(|weight| weight * weight).sum::<f64>().sqrt();
-    weights.map(|weight| weight / length)
-}
-
 /// The root mean square of the `errors`, over that of the `outputs`, where both are known.
 fn share(errors: &[f64], outputs: &[f64]) -> f64 {
     let pairs = errors.iter().zip(outputs).filter(|(error, _)| error.is_finite());
@@ -148,12 +142,5 @@ mod tests {
         assert_eq!(rounding(&[f64::from(0.1_f32)]), f64::from(f32::EPSILON));
         assert_eq!([rounding(&[0.1 + 0.2]), rounding(&[3.0, 12.0])], [f64::EPSILON; 2]);
         assert_eq!(share(&[0.0, 0.005, f64::NAN], &[3.0, 4.0, 1.0]), 0.001);
-    }
-
-    #[test]
-    fn a_quartic_has_no_scatter() {
-        let sum: f64 =
-            PLACES.iter().zip(scatter_weights()).map(|(x, w)| w * (x + 2.0).powi(4)).sum();
-        assert!(sum.abs() < 1e-13, "{sum}");
     }
 }

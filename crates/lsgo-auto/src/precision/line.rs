@@ -3,6 +3,7 @@
 
 use lsgo_core::{Bounds, Changes, Evaluator, Rng, Stop};
 
+use super::polynomials::Polynomials;
 use crate::tuning::precision::MOVED;
 
 /// The coefficients of a cubic.
@@ -72,7 +73,9 @@ impl Direction {
 impl Reading {
     /// From pairs of a place between 0 and 1 and its value.
     fn of(points: Vec<(f64, f64)>) -> Option<Self> {
-        let freedom = points.len().checked_sub(COEFFICIENTS).filter(|&freedom| freedom > 1)?;
+        if points.len() < COEFFICIENTS + 2 {
+            return None;
+        }
         let mut values: Vec<_> = points.iter().map(|point| point.1).collect();
         values.sort_by(f64::total_cmp);
         let (lowest, range) = (values[0], values[values.len() - 1] - values[0]);
@@ -81,28 +84,10 @@ impl Reading {
         if !range.is_normal() {
             return (range < 1.0).then_some(Self { scatter: 0.0, range, tied: true });
         }
-
-        // Gram and Schmidt's method takes each power's part out of the later ones and the values.
-        let power = |k: usize| points.iter().map(|(t, _)| (t - 0.5).powi(k as i32)).collect();
-        let mut columns: Vec<Vec<f64>> = (0..COEFFICIENTS).map(power).collect();
-        columns.push(points.iter().map(|(_, value)| (value - lowest) / range).collect());
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        for k in 1..=COEFFICIENTS {
-            let (done, later) = columns.split_at_mut(k);
-            for column in later {
-                let share = dot(column, &done[k - 1]) / dot(&done[k - 1], &done[k - 1]);
-                column
-                    .iter_mut()
-                    .zip(&done[k - 1])
-                    .for_each(|(entry, basis)| *entry -= share * basis);
-            }
-        }
-        let residuals = &columns[COEFFICIENTS];
-        Some(Self {
-            scatter: range * (dot(residuals, residuals) / freedom as f64).sqrt(),
-            range,
-            tied,
-        })
+        let (places, shares): (Vec<_>, _) =
+            points.iter().map(|&(place, value)| (place, (value - lowest) / range)).unzip();
+        let scatter = range * Polynomials::new(&places, COEFFICIENTS).scatter(shares);
+        Some(Self { scatter, range, tied })
     }
 }
 

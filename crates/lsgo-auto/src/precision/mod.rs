@@ -4,6 +4,7 @@
 mod line;
 mod measure;
 mod model;
+mod polynomials;
 
 use lsgo_core::{Bounds, Evaluator, Findings, Flaw, Precision, Rng, Stop};
 
@@ -12,6 +13,7 @@ use crate::tuning::precision::{
 };
 pub(crate) use measure::{mean_and_deviation, repeat};
 use model::Model;
+pub(crate) use polynomials::Polynomials;
 
 pub(crate) struct Gauge {
     model: Model,

@@ -4,12 +4,15 @@ use lsgo_core::{Changes, Evaluator, Rng, Stop};
 
 use super::frame::Frame;
 use crate::constrained::point::Point;
-use crate::vector::{add_scaled, dot, norm};
+use crate::precision::Polynomials;
+use crate::vector::norm;
 
 /// The line is lengthened through these until every output changes along it.
 const LENGTHS: [f64; 5] = [1e-12, 1e-7, 1e-5, 1e-3, 3e-2];
 /// Where its points are. Rounding can look smooth at even places.
 const PLACES: [f64; 6] = [0.0, 0.13, 0.38, 0.55, 0.82, 1.0];
+/// Those of the parabola that is taken for the smooth part.
+const COEFFICIENTS: usize = 3;
 /// A scatter above this share of an output's size comes from a failure or a jump.
 const IMPLAUSIBLE: f64 = 10.0;
 /// Errors below this share are those of double precision.
@@ -47,18 +50,14 @@ impl Errors {
                     rows.push([&[value], &row[at.shape.constraints()]].concat());
                 }
             })?;
-            let parabolas = parabolas(&places);
+            let parabolas = Polynomials::new(&places, COEFFICIENTS);
             open.retain(|&k| {
-                let mut changes: Vec<f64> = rows.iter().map(|row| row[k] - base[k]).collect();
+                let changes: Vec<f64> = rows.iter().map(|row| row[k] - base[k]).collect();
                 let change = norm(&changes);
-                if change == 0.0 || places.len() <= parabolas.len() {
+                if change == 0.0 || places.len() <= COEFFICIENTS {
                     return true;
                 }
-                for parabola in &parabolas {
-                    let along = dot(&changes, parabola);
-                    add_scaled(&mut changes, -along, parabola);
-                }
-                let error = norm(&changes) / ((places.len() - parabolas.len()) as f64).sqrt();
+                let error = parabolas.scatter(changes);
                 if error.is_finite() {
                     let slope = if change > 30.0 * error { change / length } else { 0.0 };
                     errors.outputs[k] = error;
@@ -110,19 +109,4 @@ fn line(frame: &Frame<'_>, at: &Point, length: f64, rng: &mut Rng) -> Changes {
         line.push(ends.iter().enumerate().map(|(i, end)| frame.shifted(&at.x, i, place * end)));
     }
     line
-}
-
-/// An orthonormal basis of the parabolas over `places`.
-fn parabolas(places: &[f64]) -> Vec<Vec<f64>> {
-    let mut basis: Vec<Vec<f64>> = Vec::new();
-    for power in 0..3 {
-        let mut next: Vec<f64> = places.iter().map(|place| place.powi(power)).collect();
-        for earlier in &basis {
-            let along = dot(&next, earlier);
-            add_scaled(&mut next, -along, earlier);
-        }
-        let length = norm(&next);
-        basis.push(next.iter().map(|entry| entry / length).collect());
-    }
-    basis
 }
