@@ -35,6 +35,7 @@ mod settings;
 mod solvers;
 mod start;
 mod tuning;
+mod unit;
 mod vector;
 
 use lsgo_core::{Evaluator, Findings, Groups, Rng, Stop};

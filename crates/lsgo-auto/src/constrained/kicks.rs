@@ -3,7 +3,8 @@
 use lsgo_core::{Evaluator, Rng, Stop};
 
 use super::point::{Point, free_variables};
-use super::sqp::{Sqp, unit};
+use super::sqp::Sqp;
+use crate::unit::unit;
 
 /// A constraint that reads at most this many variables shows that they belong together, as the
 /// coordinates of one object do.

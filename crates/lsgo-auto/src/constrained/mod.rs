@@ -19,6 +19,7 @@ use lsgo_core::{Evaluator, Findings, Groups, Rng, Stop};
 use crate::outputs::sparse_constraints;
 use crate::precision::Gauge;
 use crate::settings::Auto;
+use crate::unit::unit;
 use exploration::{DESCENT, Exploration, spent};
 pub use lagrangian::AugmentedLagrangian;
 use point::{Point, free_variables};
@@ -107,7 +108,7 @@ fn start(auto: Auto, evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Result<Poi
             // In bounds that stand for none, its second point is the one of a modest size.
             let bounds = evaluator.bounds();
             let vast = (0..bounds.dimension())
-                .any(|i| sqp::unit(bounds, i, bounds.clamp(i, 0.0)) < bounds.width(i));
+                .any(|i| unit(bounds, i, bounds.clamp(i, 0.0)) < bounds.width(i));
             Survey::run(evaluator, 1 + u64::from(vast), |evaluator| {
                 crate::search::search(auto, evaluator, rng, None, &mut Findings::default())
             })?;

@@ -13,8 +13,9 @@ use super::tuning::lagrangian::{LEAST_SAVING, LEAST_VARIABLES, PATIENCE, SCATTER
 use super::tuning::newton::SAME;
 use super::tuning::pattern::CHECK_SHARE;
 use super::tuning::turns::NOISY;
+use crate::unit::unit;
 
-/// How far the test of linearity scatters the start.
+/// How far the test of linearity scatters the start, in its mean size.
 const REACH: f64 = 0.1;
 /// An output is linear if its second difference is below this share of its first.
 const LINEAR: f64 = 1e-6;
@@ -73,23 +74,25 @@ impl Descents {
         rng: &mut Rng,
     ) -> Result<Option<Vec<f64>>, Stop> {
         let (mut start, mut row) = (self.point.clone(), self.row.clone());
-        let (mut any_solved, mut in_vain) = (false, 0);
+        let (bounds, mut any_solved, mut gains, mut in_vain) = (evaluator.bounds(), false, 0, 0);
         for scatter in SCATTERS.into_iter().cycle() {
             // Each descent has its own multipliers, which the blocks hold.
-            let blocks = Blocks::new(&self.pattern, evaluator.bounds(), evaluator.shape());
+            let blocks = Blocks::new(&self.pattern, bounds, evaluator.shape());
             let mut archive = Archive::new(&blocks, start, row.clone(), self.error);
             let newton = Newton::new(&blocks, &archive, self.error);
             let Some(newton) = newton.filter(|newton| self.pays(newton)) else { return Ok(None) };
             let is_solved = descend_constrained(newton, self.end, &mut archive, evaluator)?;
             let has_gained = self.keep_better(&blocks, &archive, evaluator)?;
             any_solved |= is_solved;
+            gains += u32::from(is_solved && has_gained);
             in_vain = match (is_solved, has_gained) {
                 (true, true) => 0,
                 (true, false) => in_vain + 1,
                 (false, _) => in_vain + 2,
             };
-            start = scattered(evaluator.bounds(), &self.point, scatter, rng);
-            if in_vain >= PATIENCE
+            start =
+                scattered(bounds, &self.point, rng, |i| scatter * unit(bounds, i, self.point[i]));
+            if in_vain >= PATIENCE.max(2 * gains)
                 || evaluator.evaluations() >= self.end
                 || !evaluator.evaluate_row(&start, &mut row)?.is_finite()
             {
@@ -130,12 +133,15 @@ impl Descents {
     }
 }
 
-/// `point` with each variable moved at random, by up to `reach` times the point's mean size.
-fn scattered(bounds: &Bounds, point: &[f64], reach: f64, rng: &mut Rng) -> Vec<f64> {
-    let mean = point.iter().map(|x| x.abs()).sum::<f64>() / point.len() as f64;
+/// `point` with each variable moved at random, by up to the `reach` of that variable.
+fn scattered(
+    bounds: &Bounds,
+    point: &[f64],
+    rng: &mut Rng,
+    reach: impl Fn(usize) -> f64,
+) -> Vec<f64> {
     let moved = |(i, &x): (usize, &f64)| {
-        let reach = reach * bounds.width(i).min(mean.max(1.0));
-        rng.between(bounds.clamp(i, x - reach), bounds.clamp(i, x + reach))
+        rng.between(bounds.clamp(i, x - reach(i)), bounds.clamp(i, x + reach(i)))
     };
     point.iter().enumerate().map(moved).collect()
 }
@@ -146,7 +152,9 @@ fn linearity(
     rng: &mut Rng,
     start: &[f64],
 ) -> Result<(Vec<f64>, Vec<bool>), Stop> {
-    let far = scattered(evaluator.bounds(), start, REACH, rng);
+    let (bounds, mean) =
+        (evaluator.bounds(), start.iter().map(|x| x.abs()).sum::<f64>() / start.len() as f64);
+    let far = scattered(bounds, start, rng, |i| REACH * bounds.width(i).min(mean.max(1.0)));
     let middle: Vec<_> = start.iter().zip(&far).map(|(near, far)| near.midpoint(*far)).collect();
     let mut rows = [const { Vec::new() }; 3];
     for (point, row) in [start, &middle, &far].into_iter().zip(&mut rows) {

@@ -95,10 +95,11 @@ pub(super) mod lagrangian {
     /// Slopes must cost this many times less than with one variable at a time, since it takes more
     /// iterations than the other constrained solvers.
     pub(crate) const LEAST_SAVING: u64 = 3;
-    /// Later descents start this many times the variables' mean size from the best point, in turn...
-    pub(crate) const SCATTERS: [f64; 3] = [1.0, 3.0, 10.0];
-    /// ...until this many in a row have found nothing. One that fails counts twice.
-    pub(crate) const PATIENCE: u32 = 3;
+    /// Later descents start up to these shares of the box from the best point, in turn...
+    pub(crate) const SCATTERS: [f64; 3] = [0.25, 0.01, 1.0];
+    /// ...until this many in a row have found nothing, and twice as many as have gained. One that
+    /// fails counts twice.
+    pub(crate) const PATIENCE: u32 = 5;
     /// The share of the budget that it may take from the other constrained solvers.
     pub(crate) const SHARE: f64 = 0.9;
     /// The first penalties, as a multiple of the objective's variation for each constraint. Higher

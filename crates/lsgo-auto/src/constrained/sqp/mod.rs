@@ -24,7 +24,7 @@ use crate::vector::{add_scaled, largest};
 use curvature::Curvature;
 use differences::Differences;
 use errors::Errors;
-pub(super) use frame::{Frame, unit};
+pub(super) use frame::Frame;
 pub(super) use jacobian::Jacobian;
 use line_search::{LineSearch, Trial};
 use penalties::Penalties;
