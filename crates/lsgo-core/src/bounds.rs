@@ -145,6 +145,7 @@ impl Bounds {
     }
 
     /// The lowest and the highest value of a variable: its bounds, or the whole numbers next inside.
+    #[doc(hidden)]
     pub fn extremes(&self, variable: usize) -> (f64, f64) {
         let (lower, upper) = (self.lower[variable], self.upper[variable]);
         // Adding 0 turns −0 into 0.

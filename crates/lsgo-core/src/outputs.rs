@@ -169,6 +169,7 @@ impl fmt::Display for Shape {
 /// Where a point stands among others. Feasible beats infeasible; then the lower value wins among
 /// the feasible, and the smaller violation among the rest.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[doc(hidden)]
 pub struct Rank {
     /// The violation, or 0 if it is within the tolerance.
     excess: f64,
@@ -200,6 +201,7 @@ impl Rank {
 /// Whether an output, which was `before` at a point close by, is now so huge that it probably stands
 /// for a failure, as 1e10 or 1e30 do in many simulators.
 #[inline]
+#[doc(hidden)]
 pub fn looks_like_failure(output: f64, before: f64) -> bool {
     const HUGE: f64 = 1e9;
     const LEAP: f64 = 1e3;

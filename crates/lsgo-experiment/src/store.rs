@@ -55,6 +55,7 @@ impl Store {
     }
 
     /// The same for any revision of the job's algorithm.
+    #[doc(hidden)]
     pub fn find_of_revision(&self, job: &Job<'_>, revision: u32) -> Option<&Record> {
         self.attempt(job.setup(), revision, job.seed())
             .filter(|record| job.cell().is_met_by(record))

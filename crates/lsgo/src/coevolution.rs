@@ -143,6 +143,7 @@ impl Coevolution {
     }
 
     /// A run that the caller takes [cycle by cycle](Coevolver::cycle), if this one regroups.
+    #[doc(hidden)]
     pub fn regrouping_run(&self) -> Option<Coevolver<'_>> {
         let Grouping::Changing(regrouper) = &self.grouping else { return None };
         Some(self.set_up(Coevolver::regrouped(regrouper(), &*self.optimizer)))

@@ -25,6 +25,7 @@ const APPROACH_PARTS: u64 = 3;
 
 /// The multipliers and penalties of a constrained problem, and the point that its rounds have reached.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct AugmentedLagrangian {
     terms: Terms,
     point: Vec<f64>,

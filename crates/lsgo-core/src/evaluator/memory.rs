@@ -89,6 +89,7 @@ impl Evaluator<'_> {
     /// Whether a point that is asked for again gets its old value for nothing, which suits values
     /// that are not random. The run then [finishes](Stop::Finished) when no new point comes any
     /// more. No point may set a variable twice.
+    #[doc(hidden)]
     pub fn remember_points(&mut self, remember: bool) {
         self.remembering = remember;
         if remember && self.memory.is_none() {
@@ -106,6 +107,7 @@ impl Evaluator<'_> {
 
     /// The points that the algorithm has asked for: the [evaluations](Self::evaluations), and those
     /// that were [remembered](Self::remember_points).
+    #[doc(hidden)]
     pub fn requests(&self) -> u64 {
         self.evaluations() + self.recalled
     }

@@ -3,6 +3,7 @@
 use std::any::Any;
 
 /// What an algorithm minimises during a [stage](super::Evaluator::stage).
+#[doc(hidden)]
 pub trait Merit: Any {
     /// The number that stands for a valid point with this `total` and `row`. Points come in the
     /// order of the run, on the algorithm's thread.

@@ -47,8 +47,8 @@ const POINTS_BETWEEN_TARGET_CHECKS: usize = 256;
 /// a [`Stop`], every later one does.
 ///
 /// If the problem gives a row of outputs, algorithms see its total. One that heeds constraints asks
-/// for the [rows](Self::evaluate_rows), or runs in a [stage](Self::stage). Either way the run's
-/// answer, in [`progress`](Self::progress), is the point of the best [`Rank`](crate::Rank).
+/// for the [rows](Self::evaluate_rows). Either way the run's answer, in
+/// [`progress`](Self::progress), is the best feasible point, or else the least violating one.
 pub struct Evaluator<'p> {
     problem: &'p dyn Problem,
     budget: u64,
@@ -278,6 +278,7 @@ impl<'p> Evaluator<'p> {
     }
 
     /// The same in a smaller box, which has all of the problem's variables and holds the context.
+    #[doc(hidden)]
     pub fn subproblem_within(&mut self, variables: &[usize], bounds: &Bounds) -> Subproblem<'_> {
         let mut focus = self.focus.take().unwrap_or_default();
         focus.aim(bounds, variables, &self.context, self.context_value);
@@ -305,6 +306,7 @@ impl<'p> Evaluator<'p> {
     /// Offers the context as the run's answer, in time that does not grow with the dimension. Where
     /// a value can flatter its point, this is to [`recommend`](Self::recommend) it. Otherwise it
     /// only wins a tie.
+    #[doc(hidden)]
     pub fn recommend_context(&mut self) {
         let flatters = matches!(self.precision.flaw(), Some(Flaw::Rough | Flaw::Random));
         let value = self.context_value;

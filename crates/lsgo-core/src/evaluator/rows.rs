@@ -53,8 +53,8 @@ impl Rows {
 
 impl Evaluator<'_> {
     /// What the rows of [`evaluate_rows`](Self::evaluate_rows) hold. When the run maximises, they
-    /// hold the negated value or terms, and residuals become terms. During a
-    /// [stage](Self::stage) they hold only its merit.
+    /// hold the negated value or terms, and residuals become terms. In a round
+    /// of the outer loop for constraints, they hold only the value that the round minimises.
     pub fn shape(&self) -> Shape {
         let shape = self.rows.as_ref().filter(|rows| rows.merit.is_none());
         let shape = shape.map_or_else(Shape::default, |rows| rows.shape);

@@ -16,6 +16,7 @@ impl Evaluator<'_> {
     ///
     /// # Panics
     /// If the problem gives only a value, or a stage is already under way.
+    #[doc(hidden)]
     pub fn stage<M: Merit>(
         &mut self,
         merit: M,

@@ -141,6 +141,7 @@ impl<'a> Subproblem<'a> {
     }
 
     /// The points that the whole run has asked for; see [`Evaluator::requests`].
+    #[doc(hidden)]
     pub fn requests(&self) -> u64 {
         self.evaluator.requests()
     }
@@ -169,6 +170,7 @@ impl<'a> Subproblem<'a> {
     }
 
     /// Makes `point` the best one, for a search that knows more of it than its one `value` shows.
+    #[doc(hidden)]
     pub fn adopt(&mut self, point: &[f64], value: f64) {
         self.set_base(point);
         self.prefer_base();

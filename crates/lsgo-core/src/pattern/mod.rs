@@ -77,6 +77,7 @@ impl Pattern {
 
     /// Where an output's entries lie among all, which are numbered output by output.
     #[inline]
+    #[doc(hidden)]
     pub fn span(&self, output: usize) -> Range<usize> {
         self.starts[output]..self.starts[output + 1]
     }
@@ -88,6 +89,7 @@ impl Pattern {
     }
 
     /// The same pattern, in which the outputs that `keep` refuses read nothing.
+    #[doc(hidden)]
     pub fn only(&self, keep: impl Fn(usize) -> bool) -> Self {
         let kept = |output| self.variables(output).take(if keep(output) { usize::MAX } else { 0 });
         Self::new(self.dimension, (0..self.outputs()).map(kept))

@@ -41,6 +41,7 @@ impl<'p> SearchSpace<'p> {
     }
 
     /// The space in which to probe for groups. Where a bound is missing, it stays near the start.
+    #[doc(hidden)]
     pub fn for_probing(problem: &'p dyn Problem) -> Result<Self, Error> {
         Self::reaching(problem, None, Reach::PROBE)
     }
@@ -70,6 +71,7 @@ impl<'p> SearchSpace<'p> {
     }
 
     /// The first variable that is at an end of the space where it has no bound.
+    #[doc(hidden)]
     pub fn out_of_reach(&self, coordinates: &[f64]) -> Option<usize> {
         let declared = self.problem.bounds();
         self.axes.iter().zip(coordinates).enumerate().position(|(variable, (axis, &x))| {

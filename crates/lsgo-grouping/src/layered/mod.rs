@@ -29,6 +29,7 @@ const CROWD: usize = 2048;
 /// search that those cannot pay for, and may take as much again to finish one.
 ///
 /// It makes use of room for a `batch` of more than four points at a time.
+#[doc(hidden)]
 pub fn connected_layers(
     evaluator: &mut Evaluator<'_>,
     bounds: &Bounds,
