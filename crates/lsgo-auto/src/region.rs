@@ -148,7 +148,9 @@ impl Scale {
     /// `None` if the interval suits the size of `x`.
     fn new(variable: usize, x: f64, bounds: &Bounds) -> Option<Self> {
         let width = bounds.width(variable);
-        let low = x.abs().max(if bounds.is_whole(variable) { 1.0 } else { NEAR * width.min(1.0) });
+        // A start at 0 says nothing of the variable's size.
+        let unit = bounds.is_whole(variable) || (x == 0.0 && width <= TOO_WIDE);
+        let low = x.abs().max(if unit { 1.0 } else { NEAR * width.min(1.0) });
         let high = (width / TOO_WIDE).min(FAR * x.abs().max(1.0));
         let trial = x.abs().max(1.0).min(high);
         (low < high).then_some(Self { variable, low, high, trial, has_risen: false })

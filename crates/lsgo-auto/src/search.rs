@@ -11,6 +11,7 @@ use crate::settings::Auto;
 use crate::start;
 use crate::tuning::averaging::{COLD_STEP, WARM_STEP};
 use crate::tuning::start::{CHECK_GAP, CHECK_GROWTH};
+use crate::tuning::{model, opening};
 
 /// Searches until the evaluator stops it. A context with a valid value is the user's start point.
 pub(crate) fn search(
@@ -35,7 +36,7 @@ struct Search<'p> {
 }
 
 impl<'p> Search<'p> {
-    /// Finds a valid point, and learns the scale, the precision and the structure there.
+    /// Finds a valid point, descends from it, and learns the scale, the precision and the structure.
     fn begin(
         auto: Auto,
         evaluator: &mut Evaluator<'p>,
@@ -43,30 +44,47 @@ impl<'p> Search<'p> {
         groups: Option<&Groups>,
         findings: &mut Findings,
     ) -> Result<Self, Stop> {
-        let step = if evaluator.context_value().is_finite() { WARM_STEP } else { COLD_STEP };
-        let region = findings.book("start", evaluator, |e| match start::find_footing(e, rng)? {
-            true => Region::measure(e),
-            false => Ok(Region::uncut(e.bounds())),
-        })?;
-        let mut gauge = Gauge::new(evaluator.context_value(), auto.pays);
-        if auto.noise {
-            gauge.measure(evaluator, region.bounds(), rng, findings)?;
-        }
-
-        let (mut layout, mut probing) = (Layout::unknown(evaluator), None);
-        if let Some(groups) = groups {
-            layout = Layout::given(evaluator, groups);
-            findings.groups = Some(groups.clone());
-        } else if auto.probing && Probing::is_affordable(evaluator) {
-            layout = layout.scattered();
-            let probing = probing.insert(Probing::new(evaluator, auto.batch));
-            probing.run(&mut layout, region.bounds(), evaluator, rng, findings)?;
-        }
-        findings.book("start", evaluator, |e| start::go_to_best(e, &region))?;
-
-        let mut schedule = Schedule::new(auto, step);
+        let auto = Auto { warm: evaluator.context_value().is_finite(), ..auto };
+        let region = findings.book("start", evaluator, |e| start::begin(e, rng))?;
+        let layout = match groups {
+            Some(groups) => Layout::given(evaluator, groups),
+            None => Layout::unknown(evaluator),
+        };
+        findings.groups = groups.cloned();
+        let mut schedule = Schedule::new(auto, if auto.warm { WARM_STEP } else { COLD_STEP });
         schedule.arrange(&layout, evaluator);
-        Ok(Self { auto, region, gauge, layout, probing, schedule })
+        let gauge = Gauge::new(evaluator.context_value(), auto.pays);
+        let mut search = Self { auto, region, gauge, layout, probing: None, schedule };
+
+        let (before_measuring, before_probing) = opening_lengths(evaluator.dimension());
+        search.open(before_measuring, evaluator, rng, findings)?;
+        search.measure(evaluator, rng, findings)?;
+        search.open(before_probing, evaluator, rng, findings)?;
+        if groups.is_none() && auto.probing && Probing::is_affordable(evaluator) {
+            search.layout = Layout::unknown(evaluator).scattered();
+            let probing = search.probing.insert(Probing::new(evaluator, auto.batch));
+            probing.run(&mut search.layout, search.region.bounds(), evaluator, rng, findings)?;
+            search.schedule.arrange(&search.layout, evaluator);
+        }
+        findings.book("start", evaluator, |e| start::go_to_best(e, &search.region, auto.warm))?;
+        Ok(search)
+    }
+
+    /// Goes on with the first descent, `until` the run has asked for so many points.
+    fn open(
+        &mut self,
+        until: u64,
+        evaluator: &mut Evaluator<'p>,
+        rng: &mut Rng,
+        findings: &mut Findings,
+    ) -> Result<(), Stop> {
+        while evaluator.requests() < until && self.schedule.is_opening(evaluator) {
+            self.visit(evaluator, rng, findings)?;
+            if self.gauge.is_due(evaluator) {
+                self.measure(evaluator, rng, findings)?;
+            }
+        }
+        Ok(())
     }
 
     fn go_on(
@@ -75,24 +93,15 @@ impl<'p> Search<'p> {
         rng: &mut Rng,
         findings: &mut Findings,
     ) -> Result<(), Stop> {
-        let mut next_check = 2 * evaluator.evaluations();
+        let mut next_check = check_after(evaluator.evaluations());
         loop {
-            let visited = self.schedule.visit(&self.region, evaluator, rng, findings);
-            if evaluator.precision().flaw().is_some() {
-                evaluator.recommend_context();
-            }
-            if self.region.follow(evaluator.context(), visited?) {
-                self.schedule.forget();
-                self.schedule.arrange(&self.layout, evaluator);
-            }
-
+            self.visit(evaluator, rng, findings)?;
             let checking = evaluator.evaluations() >= next_check;
             if checking {
-                next_check =
-                    evaluator.evaluations() * (CHECK_GROWTH + 1) / CHECK_GROWTH + CHECK_GAP;
+                next_check = check_after(evaluator.evaluations());
             }
-            if self.auto.noise && (checking || self.gauge.is_due(evaluator)) {
-                self.gauge.measure(evaluator, self.region.bounds(), rng, findings)?;
+            if checking || self.gauge.is_due(evaluator) {
+                self.measure(evaluator, rng, findings)?;
             }
             // An error hides much more than round-off does, so then probing does not wait for a check.
             if (checking || evaluator.precision().flaw().is_some())
@@ -104,4 +113,48 @@ impl<'p> Search<'p> {
             }
         }
     }
+
+    fn visit(
+        &mut self,
+        evaluator: &mut Evaluator<'p>,
+        rng: &mut Rng,
+        findings: &mut Findings,
+    ) -> Result<(), Stop> {
+        let visited = self.schedule.visit(&self.region, evaluator, rng, findings);
+        if evaluator.precision().flaw().is_some() {
+            evaluator.recommend_context();
+        }
+        if self.region.follow(evaluator.context(), visited?) {
+            self.schedule.forget();
+            self.schedule.arrange(&self.layout, evaluator);
+        }
+        Ok(())
+    }
+
+    fn measure(
+        &mut self,
+        evaluator: &mut Evaluator<'p>,
+        rng: &mut Rng,
+        findings: &mut Findings,
+    ) -> Result<(), Stop> {
+        if self.auto.noise {
+            self.gauge.measure(evaluator, self.region.bounds(), rng, findings)?;
+        }
+        Ok(())
+    }
+}
+
+/// The evaluations of the first descent before the error is measured, and before probing. A small
+/// problem's model takes no differences, and gains little from groups, so both can wait.
+fn opening_lengths(dimension: usize) -> (u64, u64) {
+    let n = dimension as u64;
+    if dimension <= model::MOST_VARIABLES {
+        (opening::UNMEASURED * n, u64::MAX)
+    } else {
+        (0, opening::UNPROBED.clamp(opening::UNPROBED_RANGE.0 * n, opening::UNPROBED_RANGE.1 * n))
+    }
+}
+
+fn check_after(evaluations: u64) -> u64 {
+    evaluations * (CHECK_GROWTH + 1) / CHECK_GROWTH + CHECK_GAP
 }

@@ -5,6 +5,10 @@
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Auto {
+    /// Descend before anything else.
+    pub opening: bool,
+    /// See whether a part is rugged, and explore it accordingly.
+    pub terrain: bool,
     /// Look for groups of variables.
     pub probing: bool,
     /// Work on stretches of a chain.
@@ -15,6 +19,8 @@ pub struct Auto {
     pub coordinates: bool,
     /// Use BFGS from the best point.
     pub bfgs: bool,
+    /// Use a quadratic model on small parts.
+    pub model: bool,
     /// Use CMA-ES, locally and in restarts.
     pub cmaes: bool,
     /// Use basin hopping.
@@ -24,6 +30,8 @@ pub struct Auto {
     pub batch: usize,
     /// Whether its evaluations are its own, so that a repeated point would waste one.
     pub(crate) pays: bool,
+    /// Whether the start point is the user's.
+    pub(crate) warm: bool,
     /// Use terms or residuals one by one, and not only their total.
     pub outputs: bool,
 }
@@ -31,15 +39,19 @@ pub struct Auto {
 impl Default for Auto {
     fn default() -> Self {
         Self {
+            opening: true,
+            terrain: true,
             probing: true,
             windows: true,
             noise: true,
             coordinates: true,
             bfgs: true,
+            model: true,
             cmaes: true,
             hopping: true,
             batch: 1,
             pays: true,
+            warm: false,
             outputs: true,
         }
     }

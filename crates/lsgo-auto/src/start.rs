@@ -5,6 +5,15 @@ use lsgo_core::{Evaluator, Flaw, Rng, Stop};
 use crate::region::{Region, modest_point};
 use crate::tuning::start::{REACH, RETRY_REACH};
 
+/// Gives the context a valid value, and finds the region to search around it.
+pub(crate) fn begin<'p>(evaluator: &mut Evaluator<'p>, rng: &mut Rng) -> Result<Region<'p>, Stop> {
+    if find_footing(evaluator, rng)? {
+        return Region::measure(evaluator);
+    }
+    let region = Region::uncut(evaluator.bounds());
+    go_to_best(evaluator, &region, true).map(|()| region)
+}
+
 /// Gives the context a valid value. Unless it has one, it moves to a random point near the centre:
 /// the centre itself is often a point of symmetry, where interactions vanish.
 ///
@@ -35,9 +44,13 @@ pub(crate) fn find_footing(evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Resu
     Ok(false)
 }
 
-/// Moves the context to the best point so far, the centre of the region included.
-pub(crate) fn go_to_best(evaluator: &mut Evaluator<'_>, region: &Region<'_>) -> Result<(), Stop> {
-    if !region.is_cut() {
+/// Moves the context to the best point so far, the `centre` of the region included if it is new.
+pub(crate) fn go_to_best(
+    evaluator: &mut Evaluator<'_>,
+    region: &Region<'_>,
+    centre: bool,
+) -> Result<(), Stop> {
+    if centre && !region.is_cut() {
         evaluator.evaluate_point(&region.bounds().centre())?;
     }
     let (best, value) = (evaluator.best_point().to_vec(), evaluator.best_value());

@@ -14,6 +14,39 @@ pub(crate) mod start {
     pub(crate) const CHECK_GAP: u64 = 100;
 }
 
+/// The first descent. Lengths are evaluations for each variable.
+pub(crate) mod opening {
+    /// One solver has a group to itself this long, unless it converges. Longer finishes more
+    /// valleys undisturbed, and stays longer with a solver that only creeps.
+    pub(crate) const LENGTH: f64 = 100.0;
+    /// The same on rugged terrain, from the user's start point.
+    pub(crate) const LENGTH_IF_RUGGED: f64 = 50.0;
+    /// There is none from this error on, as a share of the value, and no quadratic model.
+    pub(crate) const MOST_ERROR: f64 = 1e-4;
+    /// A small problem descends this long before its error is measured. Longer wastes more on noise.
+    pub(crate) const UNMEASURED: u64 = 20;
+    /// A larger one descends for this many evaluations in all before it is probed, within this range
+    /// of lengths. Longer suits a short run, and puts off what groups gain, which grows with n.
+    pub(crate) const UNPROBED: u64 = 4000;
+    pub(crate) const UNPROBED_RANGE: (u64, u64) = (5, 20);
+}
+
+/// The look along a line that tells rugged terrain from smooth.
+pub(crate) mod terrain {
+    /// It comes after this many evaluations a variable and this many more, from our start point and
+    /// from the user's. Sooner cuts a vain descent shorter, and delays a sound one.
+    pub(crate) const COLD_WAIT: (f64, f64) = (5.0, 40.0);
+    pub(crate) const WARM_WAIT: (f64, f64) = (20.0, 60.0);
+    /// The line moves each variable about this share of its interval. Longer sees wider ripples.
+    pub(crate) const REACH: f64 = 0.1;
+    /// Its steps each way, up to this many variables, and at the most. More see finer ripples.
+    pub(crate) const STEPS: f64 = 12.0;
+    pub(crate) const STEPS_UP_TO: f64 = 20.0;
+    pub(crate) const MOST_STEPS: f64 = 84.0;
+    /// The terrain is rugged if this many steps fall again. One may be a bent valley.
+    pub(crate) const FALLS: usize = 2;
+}
+
 /// When to look for structure.
 pub(crate) mod probing {
     /// Probing may take one part in this many of the budget. More finds larger structures, and
@@ -55,6 +88,11 @@ pub(crate) mod schedule {
     /// descent's. Without that, a large constant in the objective would make every gain look too
     /// small to chase. More leaves a creeping descent sooner, and finishes a sound one later.
     pub(crate) const EXPLORING_PER_DESCENT: f64 = 0.5;
+    /// It gets less until the run has spent this many evaluations a variable, since a short run can
+    /// finish a descent but not a restart.
+    pub(crate) const GROWN_UP: f64 = 300.0;
+    /// On rugged terrain it gets this many, since descents there creep for ever.
+    pub(crate) const EXPLORING_IF_RUGGED: f64 = 12.0;
     /// The share of a window's gain that its neighbours then bid. More follows a moving front
     /// sooner, and wastes more turns behind it.
     pub(crate) const NEIGHBOUR_SHARE: f64 = 0.5;
@@ -207,6 +245,8 @@ pub(crate) mod sizes {
     pub(crate) const FULL_CMAES: usize = 300;
     /// The most entries in those matrices of all parts together.
     pub(crate) const CMAES_ENTRIES: usize = 10_000_000;
+    /// The largest problem in which a local CMA-ES without one keeps some directions.
+    pub(crate) const LIMITED_CMAES: usize = 100_000;
     /// CMA-ES is slowed down once for every so many variables of a part.
     pub(crate) const VARIABLES_PER_SLOWDOWN: u64 = 1000;
     /// The most coordinates in the generations of all parts together.
@@ -245,18 +285,35 @@ pub(crate) mod local {
     pub(crate) const TRAILING: f64 = 20.0;
 }
 
+/// The quadratic model.
+pub(crate) mod model {
+    /// The most variables of a part. On more, BFGS needs fewer evaluations.
+    pub(crate) const MOST_VARIABLES: usize = 16;
+    /// Its first step as a share of each interval, from our start point and from the user's. Longer
+    /// passes over more ripples, and sees less of the valley that the start lies in.
+    pub(crate) const COLD_STEP: f64 = 0.1;
+    pub(crate) const WARM_STEP: f64 = 0.01;
+    /// A part may spend this many evaluations a variable on it, over the cube of its size times that
+    /// of the problem. That keeps its time to about two seconds a run...
+    pub(crate) const WORK: f64 = 2e7;
+    /// ...and fewer than the first number are not worth beginning, nor more than the second needed.
+    pub(crate) const ALLOWANCE: (f64, f64) = (100.0, 400.0);
+}
+
 /// CMA-ES over a part's whole box.
 pub(crate) mod restarts {
     /// The first population, in usual ones. Larger sees a trend under more ripples, and costs more.
-    pub(crate) const FIRST_POPULATIONS: usize = 4;
-    /// The first step, and how far from the centre it starts, as a share of each interval. Wider
-    /// sees more of the box, and loses more samples to its walls.
-    pub(crate) const STEP: f64 = 0.2;
+    pub(crate) const FIRST_POPULATIONS: usize = 5;
+    /// How far from the centre the attempts start in turn, and their first steps, as shares of each
+    /// interval. Wider sees more of the box, and loses more samples to its walls.
+    pub(crate) const STARTS: [(f64, f64); 2] = [(0.05, 0.14), (0.2, 0.2)];
     /// An attempt has settled when its values spread over less than this share of their distance
     /// from the best value. More ends it sooner, also some that would have won...
     pub(crate) const SETTLED: f64 = 2e-3;
     /// ...unless they still spread over this share of their widest, as on a plateau.
     pub(crate) const NARROWED: f64 = 0.05;
+    /// One that is in front goes on to this share, for ripples may continue at finer scales.
+    pub(crate) const SETTLED_IN_FRONT: f64 = 1e-6;
     /// It is given up after this many generations without a lower median...
     pub(crate) const PATIENCE: usize = 100;
     /// ...and one more for each variable, up to this many. More crosses wider plateaus.
@@ -267,7 +324,7 @@ pub(crate) mod restarts {
     /// attempts that the budget cuts short.
     pub(crate) const GENERATIONS_PER_VARIABLE: usize = 4;
     /// The budget that is left must pay for an attempt this many times over.
-    pub(crate) const MARGIN: usize = 2;
+    pub(crate) const MARGIN: f64 = 1.5;
 }
 
 /// Basin hopping.
@@ -275,6 +332,12 @@ pub(crate) mod hops {
     /// A descent is given up when, at its present pace, it would need more iterations than this to
     /// reach the best value. More follows longer valleys, most of them in vain.
     pub(crate) const HOPELESS_ITERATIONS: f64 = 300.0;
+    /// The same on smooth terrain, where the pace says more.
+    pub(crate) const HOPELESS_IF_SMOOTH: f64 = 15.0;
+    /// There hops get this many times their share, and this share of them start from random points.
+    /// More finds narrow basins sooner, and leaves less for a trend that restarts would follow.
+    pub(crate) const SMOOTH_FACTOR: f64 = 30.0;
+    pub(crate) const FRESH: f64 = 0.8;
     /// One iteration can lower the pace to this share. Less gives up at the first slow one.
     pub(crate) const PACE_MEMORY: f64 = 0.5;
     /// A descent has caught up when it trails by this share of its first gain. Less spends more on
@@ -376,7 +439,7 @@ pub(crate) mod region {
     /// The region reaches this many scales to either side. More sees more basins, in coarser steps.
     pub(crate) const REACH_IN_SCALES: f64 = 10.0;
     /// From this many suspects on, they are first tried together.
-    pub(crate) const JOINT_TEST_FROM: usize = 8;
+    pub(crate) const JOINT_TEST_FROM: usize = 2;
     /// A variable within this share of a cut end widens its reach by this factor. The solvers then
     /// start afresh, so less does that more often.
     pub(crate) const EDGE: f64 = 0.05;

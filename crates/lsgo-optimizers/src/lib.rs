@@ -19,6 +19,7 @@
 //! | Differential evolution | [`De`], [`Sansde`], [`Jade`], [`Shade`], and [`MdeDs`] under noise |
 //! | Rotated or rugged valleys | [`Cmaes`] |
 //! | Smooth valleys | [`Bfgs`], and [`ConjugateBfgs`] when values are imprecise |
+//! | A few variables and few evaluations | [`TrustRegion`] |
 //! | Separable variables | [`CoordinateSearch`], [`Mts`], [`RankedMts`] |
 //! | The published hybrids, which take a whole evaluator | [`Mos`], [`MaSwChains`], [`ShadeIls`] |
 //! | Their other parts | [`GenerationalGa`], [`SteadyStateGa`], [`SolisWets`], [`Escape`] |
@@ -36,6 +37,7 @@ mod line_search;
 mod mts;
 mod optimizer;
 mod solis_wets;
+mod trust_region;
 mod vector;
 
 pub use bfgs::Bfgs;
@@ -49,3 +51,4 @@ pub use hybrids::{MaSwChains, Mos, ShadeIls};
 pub use mts::{Mts, RankedMts};
 pub use optimizer::Optimizer;
 pub use solis_wets::SolisWets;
+pub use trust_region::TrustRegion;

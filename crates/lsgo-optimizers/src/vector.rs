@@ -1,5 +1,7 @@
 //! Arithmetic on slices.
 
+use lsgo_core::Bounds;
+
 /// The sum of a term for each pair, in eight running sums so that it vectorises.
 #[inline(always)]
 fn sum_of(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
@@ -27,6 +29,13 @@ pub(crate) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
 #[inline(always)]
 pub(crate) fn add_scaled(sum: &mut [f64], factor: f64, step: &[f64]) {
     sum.iter_mut().zip(step).for_each(|(sum, step)| *sum += factor * step);
+}
+
+/// A `step` ahead of `x` and one behind it. Next to a bound, both go on the side that has room.
+pub(crate) fn both_sides(bounds: &Bounds, variable: usize, x: f64, step: f64) -> [f64; 2] {
+    let ahead = if x + step <= bounds.upper()[variable] { x + step } else { x - 2.0 * step };
+    let behind = if x - step >= bounds.lower()[variable] { x - step } else { x + 2.0 * step };
+    [ahead, behind].map(|x| bounds.clamp(variable, x))
 }
 
 /// Where the parabola through three points `(x, value)` is lowest, if it opens upwards.

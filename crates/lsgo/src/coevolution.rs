@@ -159,11 +159,16 @@ impl Coevolution {
         let limit = optimizer.max_dimension().filter(|_| matches!(self.grouping, Grouping::Whole));
         check_population(members, dimension)?;
         match limit {
-            Some(limit) if dimension > limit => Err(Error::Refused(format!(
-                "this optimiser keeps a matrix of {:.1} GB at {dimension} variables, and takes at \
-                 most {limit}; use `auto`, or `cmaes` with `diagonal=true`",
-                gigabytes(dimension, dimension),
-            ))),
+            Some(limit) if dimension > limit => {
+                let size = match gigabytes(dimension, dimension) {
+                    ..0.1 => "several large matrices".to_owned(),
+                    size => format!("a matrix of {size:.1} GB"),
+                };
+                Err(Error::Refused(format!(
+                    "this optimiser keeps {size} at {dimension} variables, and takes at most \
+                     {limit}; use `auto`, or `cmaes` with `diagonal=true`"
+                )))
+            }
             _ => Ok(()),
         }
     }

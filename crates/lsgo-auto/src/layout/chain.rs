@@ -17,10 +17,16 @@ pub(super) fn is_thin(layers: &Layers) -> bool {
     2 * thin_layers(layers).map(Vec::len).sum::<usize>() > layers.iter().map(Vec::len).sum()
 }
 
-/// Stretches that overlap by half, if the group is long and thin.
+/// Stretches that overlap by half, if the group is long. In a chain of blocks, they are the pairs of
+/// neighbouring layers.
 pub(super) fn windows(layers: &Layers) -> Vec<Vec<usize>> {
-    if layers.iter().map(Vec::len).sum::<usize>() < LEAST_CHAIN || !is_thin(layers) {
+    let size = layers.iter().map(Vec::len).sum::<usize>();
+    if size < LEAST_CHAIN {
         return Vec::new();
+    }
+    if !is_thin(layers) {
+        let pairs = layers.windows(2).map(<[_]>::concat);
+        return pairs.filter(|pair| (WINDOW / 2..=size / 2).contains(&pair.len())).collect();
     }
     let (thin, half) = (thin_layers(layers).flatten().copied().collect::<Vec<_>>(), WINDOW / 2);
     let starts = (0..thin.len() - half).step_by(half);
@@ -76,11 +82,18 @@ mod tests {
     }
 
     #[test]
-    fn only_a_long_thin_group_has_windows() {
+    fn only_a_long_group_has_windows() {
         let ends: Vec<_> = windows(&chain(0..70)).iter().map(|w| (w[0], w[w.len() - 1])).collect();
         assert_eq!((ends.len(), ends[0], ends[1], ends[7]), (8, (0, 15), (8, 23), (56, 69)));
         assert!(windows(&chain(0..LEAST_CHAIN - 1)).is_empty());
         assert!(windows(&vec![vec![0], (1..70).collect()]).is_empty());
+    }
+
+    #[test]
+    fn a_chain_of_blocks_has_a_window_for_each_two() {
+        let blocks: Layers = (0..4).map(|block| (20 * block..20 * block + 20).collect()).collect();
+        let ends: Vec<_> = windows(&blocks).iter().map(|w| (w[0], w[w.len() - 1])).collect();
+        assert_eq!(ends, [(0, 39), (20, 59), (40, 79)]);
     }
 
     #[test]

@@ -4,8 +4,10 @@
 mod bids;
 mod credit;
 mod luck;
+mod opening;
 mod sampling;
 mod shares;
+mod terrain;
 mod thrift;
 mod turns;
 
@@ -15,14 +17,15 @@ use crate::layout::Role;
 use crate::precision::relative_error;
 use crate::region::Region;
 use crate::settings::Auto;
-use crate::solvers::{Report, Sizing, Solver, Solvers};
+use crate::solvers::{Differences, Report, Sizing, Solver, Solvers, Task};
 use crate::tuning;
 use bids::{DescentBid, ExploringBid};
 use credit::Credit;
 use luck::Luck;
+use opening::Opening;
 use sampling::Sampling;
 pub(crate) use shares::Aim;
-use shares::Differences;
+pub(crate) use terrain::Terrain;
 use thrift::Thrift;
 use turns::Turns;
 
@@ -46,7 +49,7 @@ pub(crate) struct Part {
     pub(crate) variables: Vec<usize>,
     pub(crate) thrift: Thrift,
     solvers: Solvers,
-    differences: Differences,
+    opening: Opening,
     sampling: Sampling,
     descent: DescentBid,
     exploring: ExploringBid,
@@ -63,9 +66,9 @@ impl Part {
             auto,
             role,
             thrift: Thrift::default(),
-            solvers: Solvers::new(role == Role::Separable),
+            solvers: Solvers::new(role == Role::Separable, auto.warm),
             descent: DescentBid::new(first_bid),
-            differences: Differences::Axes,
+            opening: Opening::new(variables.len(), auto.warm),
             sampling: Sampling::SINGLE,
             exploring: ExploringBid::default(),
             turns: [Turns::new(variables.len()); 2],
@@ -82,6 +85,18 @@ impl Part {
     /// Whether that bid rests on gains that stand out at `value`.
     pub(crate) fn is_gaining(&self, value: f64) -> bool {
         self.descent.is_earned(value)
+    }
+
+    /// Whether its first descent goes on. A large error leaves none to have.
+    pub(crate) fn is_opening(&self, evaluator: &Evaluator<'_>) -> bool {
+        self.auto.opening
+            && self.role == Role::Group
+            && self.opening.goes_on()
+            && relative_error(evaluator) < tuning::opening::MOST_ERROR
+    }
+
+    pub(crate) fn terrain(&self) -> Terrain {
+        self.opening.terrain
     }
 
     pub(crate) fn raise_descent_bid(&mut self, rate: f64) {
@@ -112,13 +127,19 @@ impl Part {
         findings: &mut Findings,
     ) -> Result<Turn, Stop> {
         let sizing = Sizing { part: self.variables.len(), problem: evaluator.dimension() };
-        self.differences = self.suitable_differences(sizing, evaluator);
-        self.solvers.batch = batch;
-        self.solvers.hands_over = matches!(self.differences, Differences::AxesFirst);
-        let solver = self.next_solver(aim);
+        self.solvers.adapt(&self.variables, batch, evaluator);
+        if self.auto.terrain
+            && matches!(self.role, Role::Group | Role::Whole)
+            && self.opening.terrain_is_due()
+        {
+            self.opening.terrain = findings.book("terrain checks", evaluator, |e| {
+                Terrain::survey(&mut e.subproblem_within(&self.variables, region.bounds()), rng)
+            })?;
+        }
+        let solver = self.next_solver(aim, aim == Aim::Descend && self.is_opening(evaluator));
         let (start, before) = (evaluator.requests(), evaluator.context_value());
         let report = findings.book(solver.activity(), evaluator, |evaluator| {
-            self.take_turn(solver, sizing, region, evaluator, rng)
+            self.take_turn(solver, (sizing, batch), region, evaluator, rng)
         })?;
         let (cost, value) = ((evaluator.requests() - start) as f64, evaluator.context_value());
         let round_off = ROUNDINGS * f64::EPSILON * value.abs();
@@ -135,6 +156,7 @@ impl Part {
         };
         let charge = cost * surcharge.max(sizing.slowdown(solver).pow(2) as f64);
         self.requeue(solver, aim, gain / cost, charge);
+        self.opening.record(cost, report.converged);
         self.exploring.record_gain(gain, value);
         let explored = if aim == Aim::Explore { cost } else { 0.0 };
         self.exploring.record_cost(explored, self.solvers.restarts.is_running());
@@ -154,19 +176,20 @@ impl Part {
     fn take_turn(
         &mut self,
         solver: Solver,
-        sizing: Sizing,
+        (sizing, batch): (Sizing, usize),
         region: &Region<'_>,
         evaluator: &mut Evaluator<'_>,
         rng: &mut Rng,
     ) -> Result<Report, Stop> {
         let bounds = region.bounds_of_attempt(self.solvers.attempt(solver));
         let length = sizing.turn_length(solver, evaluator.budget());
-        let widened = self.solvers.batch > 1 && solver == Solver::Bfgs && self.role != Role::Window;
+        let widened = batch > 1 && solver == Solver::Bfgs && self.role != Role::Window;
         let length = if widened { tuning::turns::BATCH_TURNS * length } else { length };
+        let smooth = self.terrain() == Terrain::Smooth;
         let mut work = |evaluator: &mut Evaluator<'_>, samples: u64| {
             let until = evaluator.requests() + samples * length;
             let f = &mut evaluator.subproblem_within(&self.variables, bounds);
-            self.solvers.visit(solver, sizing, until, f, rng)
+            self.solvers.visit(solver, Task { sizing, batch, until, smooth }, f, rng)
         };
         if evaluator.precision().flaw() != Some(Flaw::Random) {
             work(evaluator, 1)
@@ -179,27 +202,14 @@ impl Part {
         }
     }
 
-    fn suitable_differences(&self, sizing: Sizing, evaluator: &Evaluator<'_>) -> Differences {
-        let imprecise = relative_error(evaluator) > tuning::local::CONJUGATE_FROM;
-        let slight =
-            relative_error(evaluator) < tuning::local::SLIGHT && self.role != Role::Separable;
-        let error = evaluator.precision().error(evaluator.context_value());
-        let small = sizing.part <= tuning::sizes::CONJUGATE_IF_EXACT;
-        match (imprecise, sizing.has_dense_conjugate()) {
-            (true, true) if slight && self.solvers.axes_may_bear(error) => Differences::AxesFirst,
-            (true, true) => Differences::Conjugate,
-            (true, false) => Differences::Both,
-            (false, true) if small && self.solvers.bfgs_has_stalled() => Differences::Both,
-            (false, _) => Differences::Axes,
-        }
-    }
-
     fn share(&self, solver: Solver, aim: Aim) -> f64 {
-        let base = shares::base_share(self.role, aim, solver, self.differences);
-        // What one form of BFGS has earned gives it no turns once the other has taken over.
-        let unused = match self.differences {
-            Differences::AxesFirst => solver == Solver::Conjugate,
-            Differences::Conjugate => solver == Solver::Bfgs && self.solvers.has_handed_over(),
+        let differences = self.solvers.bfgs.differences();
+        let base = shares::base_share(self.role, aim, solver, differences, self.terrain());
+        // What a solver has earned gives it no turns once it no longer suits.
+        let unused = match (solver, differences) {
+            (Solver::Model, _) => !self.solvers.model.suits(),
+            (Solver::Conjugate, Differences::AxesFirst) => true,
+            (Solver::Bfgs, Differences::Conjugate) => self.solvers.bfgs.has_handed_over(),
             _ => false,
         };
         if solver.is_allowed(self.auto) && !unused {
@@ -209,10 +219,12 @@ impl Part {
         }
     }
 
-    fn next_solver(&self, aim: Aim) -> Solver {
-        let sharing = Solver::ALL.into_iter().filter(|&solver| self.share(solver, aim) > 0.0);
+    fn next_solver(&self, aim: Aim, opening: bool) -> Solver {
+        let shares = |&solver: &Solver| self.share(solver, aim) > 0.0;
+        let opener = Solver::OPENERS.into_iter().find(shares).filter(|_| opening);
+        let due = || self.turns[aim as usize].next(Solver::ALL.into_iter().filter(shares));
         let any = || Solver::ALL.into_iter().find(|solver| solver.is_allowed(self.auto));
-        self.turns[aim as usize].next(sharing).or_else(any).unwrap_or(Solver::Coordinates)
+        opener.or_else(due).or_else(any).unwrap_or(Solver::Coordinates)
     }
 
     /// Credits a solver with the `rate` of its turn, and sends it back in the queue.

@@ -1,7 +1,9 @@
 //! Which solvers suit which parts.
 
+use super::terrain::Terrain;
 use crate::layout::Role;
-use crate::solvers::Solver;
+use crate::solvers::{Differences, Solver};
+use crate::tuning::hops::SMOOTH_FACTOR;
 
 /// Why a part is visited.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,22 +14,20 @@ pub(crate) enum Aim {
     Explore,
 }
 
-/// Along which directions BFGS can take its differences.
-#[derive(Clone, Copy)]
-pub(super) enum Differences {
-    /// Values are exact, so the cheaper axes do.
-    Axes,
-    /// The error is slight, so they do until they fail.
-    AxesFirst,
-    /// The error is too large for them.
-    Conjugate,
-    /// The axes have stalled, or the part is too large to learn better directions.
-    Both,
-}
-
 /// The [`table`]'s share of a solver, where BFGS's goes to the forms that suit.
-pub(super) fn base_share(role: Role, aim: Aim, solver: Solver, differences: Differences) -> f64 {
+pub(super) fn base_share(
+    role: Role,
+    aim: Aim,
+    solver: Solver,
+    differences: Differences,
+    terrain: Terrain,
+) -> f64 {
     match (solver, differences) {
+        (Solver::Hops, _)
+            if terrain == Terrain::Smooth && differences != Differences::Conjugate =>
+        {
+            SMOOTH_FACTOR * table(role, aim, solver)
+        }
         (Solver::Bfgs, _) if role == Role::Separable => 0.0,
         (Solver::Bfgs, Differences::Conjugate)
         | (Solver::Conjugate, Differences::Axes | Differences::AxesFirst) => 0.0,
@@ -42,24 +42,27 @@ pub(super) fn base_share(role: Role, aim: Aim, solver: Solver, differences: Diff
 /// The share of a part's work that a solver gets before it has earned any. A larger one finds out
 /// sooner that the solver suits the part, and costs more where it does not.
 fn table(role: Role, aim: Aim, solver: Solver) -> f64 {
-    use Solver::{Bfgs, Coordinates, Hops, LocalCmaes, Restarts, Scans};
+    use Solver::{Bfgs, Coordinates, Hops, LocalCmaes, Model, Restarts, Scans};
     let shares: &[(Solver, f64)] = match (role, aim) {
         (Role::Separable, Aim::Descend) => &[(Coordinates, 0.3), (Bfgs, 0.3), (Scans, 0.03)],
         (Role::Separable, Aim::Explore) => &[(Scans, 1.0), (Coordinates, 0.2), (Bfgs, 0.2)],
         (Role::Group, Aim::Descend) => {
-            &[(Bfgs, 0.3), (Coordinates, 0.02), (LocalCmaes, 0.02), (Scans, 0.01)]
+            &[(Model, 0.3), (Bfgs, 0.3), (Coordinates, 0.02), (LocalCmaes, 0.02), (Scans, 0.01)]
         }
         (Role::Group, Aim::Explore) => &[
             (Restarts, 2.0),
             (Hops, 0.2),
             (LocalCmaes, 0.08),
             (Scans, 0.06),
+            (Model, 0.05),
             (Bfgs, 0.02),
             (Coordinates, 0.01),
         ],
         (Role::Window, Aim::Descend) => &[(Bfgs, 1.0)],
         (Role::Window, Aim::Explore) => &[(Hops, 1.0), (Scans, 1.0), (Restarts, 0.4), (Bfgs, 0.05)],
-        (Role::Whole, Aim::Descend) => &[(Bfgs, 0.1), (LocalCmaes, 0.1), (Coordinates, 0.02)],
+        (Role::Whole, Aim::Descend) => {
+            &[(Model, 0.1), (Bfgs, 0.1), (LocalCmaes, 0.1), (Coordinates, 0.02)]
+        }
         (Role::Whole, Aim::Explore) => &[
             (Restarts, 2.0),
             (LocalCmaes, 0.5),

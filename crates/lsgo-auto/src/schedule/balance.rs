@@ -1,13 +1,22 @@
 //! The shares of the evaluations that are kept for descent and for averaging.
 
-use crate::part::Aim;
+use crate::part::{Aim, Terrain};
 use crate::tuning::averaging::{HEAVY, LIGHT, MOST_SHARE};
-use crate::tuning::schedule::EXPLORING_PER_DESCENT;
+use crate::tuning::schedule::{EXPLORING_IF_RUGGED, EXPLORING_PER_DESCENT, GROWN_UP};
 
 /// The share of the exploring that goes to averaging, when the error is this share of the value.
 pub(super) fn averaging_share(relative_error: f64) -> f64 {
     let along = (relative_error / LIGHT).ln() / (HEAVY / LIGHT).ln();
     MOST_SHARE * along.clamp(0.0, 1.0).powi(2)
+}
+
+/// The evaluations of exploring that one of descent buys on some `terrain`, when the run has spent
+/// `age` for each variable.
+pub(super) fn exploring_ratio(terrain: Terrain, age: f64) -> f64 {
+    match terrain {
+        Terrain::Rugged => EXPLORING_IF_RUGGED,
+        _ => EXPLORING_PER_DESCENT * (age / GROWN_UP).min(1.0),
+    }
 }
 
 /// Keeps a share of the evaluations for descent, while it gains.
@@ -23,11 +32,11 @@ impl Balance {
     }
 
     /// Descent saves up no more than its last turn has earned.
-    pub(super) fn record(&mut self, aim: Aim, cost: f64, gaining: bool) {
+    pub(super) fn record(&mut self, aim: Aim, cost: f64, gaining: bool, ratio: f64) {
         self.excess = match aim {
             Aim::Explore if gaining => self.excess + cost,
             Aim::Explore => 0.0,
-            Aim::Descend => (self.excess.max(0.0) - EXPLORING_PER_DESCENT * cost).min(self.excess),
+            Aim::Descend => (self.excess.max(0.0) - ratio * cost).min(self.excess),
         };
     }
 }
@@ -45,13 +54,13 @@ mod tests {
     #[test]
     fn a_descent_buys_half_its_cost_of_exploring_and_cannot_save_up() {
         let mut balance = Balance::default();
-        balance.record(Aim::Descend, 100.0, true);
-        balance.record(Aim::Descend, 100.0, true);
-        balance.record(Aim::Explore, 50.0, true);
+        balance.record(Aim::Descend, 100.0, true, 0.5);
+        balance.record(Aim::Descend, 100.0, true, 0.5);
+        balance.record(Aim::Explore, 50.0, true, 0.5);
         assert!(!balance.owes_descent());
-        balance.record(Aim::Explore, 1.0, true);
+        balance.record(Aim::Explore, 1.0, true, 0.5);
         assert!(balance.owes_descent());
-        balance.record(Aim::Explore, 1000.0, false);
+        balance.record(Aim::Explore, 1000.0, false, 0.5);
         assert!(!balance.owes_descent());
     }
 }

@@ -11,14 +11,14 @@ use lsgo_core::{Evaluator, Findings, Rng, Stop};
 
 use crate::averaging::Averaging;
 use crate::layout::{Layout, Role};
-use crate::part::{Aim, Part, Turn};
+use crate::part::{Aim, Part, Terrain, Turn};
 use crate::precision::relative_error;
 use crate::region::Region;
 use crate::settings::Auto;
 use crate::tuning::schedule::{
     COMPANION_BID, GROUP_LEARNING, GROUP_SHARE, NEIGHBOUR_SHARE, POINTS_AT_A_TIME, STALE_BID,
 };
-use balance::{Balance, averaging_share};
+use balance::{Balance, averaging_share, exploring_ratio};
 use idling::{Idling, is_worth_polishing};
 use tournament::Tournament;
 
@@ -106,6 +106,11 @@ impl Schedule {
         }
     }
 
+    /// Whether all variables are one group, whose first descent goes on.
+    pub(crate) fn is_opening(&self, evaluator: &Evaluator<'_>) -> bool {
+        matches!(&self.parts[..], [only] if only.is_opening(evaluator))
+    }
+
     /// Gives a turn to one part, or to enough to fill a batch, and returns their variables.
     pub(crate) fn visit(
         &mut self,
@@ -122,7 +127,7 @@ impl Schedule {
         let (group, owed) = self.owed_to_groups.winner();
         let gaining = self.parts[descender].is_gaining(value);
         // The parts' bids fall only with their own turns, so averaging's turns are charged here.
-        let outbids = descent_bid > (1.0 - averaged) * exploring_bid;
+        let outbids = descent_bid > (1.0 - averaged) * exploring_bid || self.is_opening(evaluator);
         // Many workers mean a slow objective, beside which there is no time to save.
         let idle = self.auto.batch <= 1
             && self.idling.is_due(region.bounds(), evaluator, findings)?
@@ -142,7 +147,12 @@ impl Schedule {
                 self.averaging.visit(e, region.bounds(), rng)
             })?;
             let cost = (evaluator.requests() - start) as f64;
-            self.balance.record(aim, cost, gaining);
+            self.balance.record(
+                aim,
+                cost,
+                gaining,
+                exploring_ratio(Terrain::Unknown, f64::INFINITY),
+            );
             self.owed_to_averaging -= (1.0 - averaged) * cost;
             self.visited.clear();
             self.visited.extend(0..dimension);
@@ -203,7 +213,8 @@ impl Schedule {
     fn settle(&mut self, index: usize, turn: Turn, occasion: Occasion, evaluator: &Evaluator<'_>) {
         let (Occasion { aim, gaining, averaged }, part) = (occasion, &self.parts[index]);
         let (value, dimension) = (evaluator.context_value(), evaluator.dimension());
-        self.balance.record(aim, turn.cost, gaining);
+        let age = evaluator.requests() as f64 / dimension as f64;
+        self.balance.record(aim, turn.cost, gaining, exploring_ratio(part.terrain(), age));
         self.exploring_bids.set(index, part.exploring_bid(value, dimension));
         self.descent_bids.set(index, part.descent_bid());
         if part.role == Role::Window {

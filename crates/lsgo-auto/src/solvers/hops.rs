@@ -3,8 +3,10 @@
 use lsgo_core::{Rng, Stop, Subproblem};
 use lsgo_optimizers::{Bfgs, ConjugateBfgs, Optimizer};
 
-use super::sizing::Sizing;
-use crate::tuning::hops::{CAUGHT_UP, HOPELESS_ITERATIONS, PACE_MEMORY, REACH_EXPONENTS};
+use super::{Sizing, Task};
+use crate::tuning::hops::{
+    CAUGHT_UP, FRESH, HOPELESS_IF_SMOOTH, HOPELESS_ITERATIONS, PACE_MEMORY, REACH_EXPONENTS,
+};
 use crate::tuning::local::CONJUGATE_FROM;
 
 #[derive(Default)]
@@ -16,6 +18,8 @@ struct Descent {
     descender: Descender,
     /// The recent gain of an iteration.
     pace: f64,
+    /// The iterations that it may still need.
+    patience: f64,
     /// What the first iteration gained.
     first_gain: Option<f64>,
 }
@@ -30,13 +34,12 @@ enum Descender {
 impl Hops {
     pub(super) fn visit(
         &mut self,
-        sizing: Sizing,
-        batch: usize,
-        until: u64,
+        Task { sizing, batch, until, smooth }: Task,
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
     ) -> Result<Option<f64>, Stop> {
-        let mut descent = self.descent.take().unwrap_or_else(|| Descent::new(sizing, f, rng));
+        let mut descent =
+            self.descent.take().unwrap_or_else(|| Descent::new(sizing, smooth, f, rng));
         match &mut descent.descender {
             Descender::Axes(bfgs) => bfgs.set_batch(batch),
             Descender::Conjugate(bfgs, _) => bfgs.set_batch(batch),
@@ -57,8 +60,12 @@ impl Hops {
 }
 
 impl Descent {
-    fn new(sizing: Sizing, f: &Subproblem<'_>, rng: &mut Rng) -> Box<Self> {
-        let (start, value) = (kick(f, rng), f.best_value());
+    fn new(sizing: Sizing, smooth: bool, f: &Subproblem<'_>, rng: &mut Rng) -> Box<Self> {
+        let (mut start, value) = (kick(f, rng), f.best_value());
+        // Where minima are far apart, a kick seldom leaves the basin.
+        if smooth && rng.uniform() < FRESH {
+            f.bounds().sample(rng, &mut start);
+        }
         let imprecise = f.precision().error(value) > CONJUGATE_FROM * value.abs();
         let descender = if imprecise && sizing.has_dense_conjugate() {
             Descender::Conjugate(ConjugateBfgs::dense(), start)
@@ -67,7 +74,12 @@ impl Descent {
             bfgs.restart_at(&start);
             Descender::Axes(bfgs)
         };
-        Box::new(Self { descender, pace: 0.0, first_gain: None })
+        Box::new(Self {
+            descender,
+            pace: 0.0,
+            patience: if smooth { HOPELESS_IF_SMOOTH } else { HOPELESS_ITERATIONS },
+            first_gain: None,
+        })
     }
 
     /// Descends until the turn is over, or until it is ahead of the `rival` value or hopeless, and
@@ -88,7 +100,7 @@ impl Descent {
             let first_gain = *self.first_gain.get_or_insert(gain);
             // One that gets ahead is the new best point, and the local solvers take it from there.
             let behind = -lead > (CAUGHT_UP * first_gain).max(f.precision().error(rival));
-            if !behind || converged || HOPELESS_ITERATIONS * self.pace < -lead {
+            if !behind || converged || self.patience * self.pace < -lead {
                 return Ok(Some(lead));
             }
             if f.requests() >= until {

@@ -18,10 +18,12 @@ pub(crate) enum Solver {
     Restarts,
     /// BFGS from a kicked copy of the best point.
     Hops,
+    /// A trust region on a quadratic model, for small parts.
+    Model,
 }
 
 impl Solver {
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::Coordinates,
         Self::Bfgs,
         Self::Conjugate,
@@ -29,11 +31,15 @@ impl Solver {
         Self::Scans,
         Self::Restarts,
         Self::Hops,
+        Self::Model,
     ];
+    /// The first of these that suits a part makes its first descent.
+    pub(crate) const OPENERS: [Self; 3] = [Self::Model, Self::Bfgs, Self::Conjugate];
 
     /// Its name in the account of where the budget went.
     pub(crate) fn activity(self) -> &'static str {
         match self {
+            Self::Model => "quadratic model",
             Self::Coordinates => "coordinate search",
             Self::Bfgs => "BFGS",
             Self::Conjugate => "conjugate BFGS",
@@ -49,6 +55,7 @@ impl Solver {
             Self::Coordinates | Self::Scans => auto.coordinates,
             Self::Bfgs | Self::Conjugate => auto.bfgs,
             Self::LocalCmaes | Self::Restarts => auto.cmaes,
+            Self::Model => auto.model,
             Self::Hops => auto.hopping,
         }
     }

@@ -3,11 +3,10 @@
 use lsgo_core::{Rng, Stop, Subproblem};
 use lsgo_optimizers::{Cmaes, Optimizer};
 
-use super::kind::Solver;
-use super::sizing::Sizing;
+use super::{Sizing, Solver, Task};
 use crate::tuning::restarts::{
     FIRST_POPULATIONS, GENERATIONS, GENERATIONS_PER_VARIABLE, MARGIN, MOST_EXTRA_PATIENCE,
-    NARROWED, PATIENCE, SETTLED, STEP,
+    NARROWED, PATIENCE, SETTLED, SETTLED_IN_FRONT, STARTS,
 };
 use crate::tuning::sizes::FULL_CMAES;
 
@@ -49,8 +48,7 @@ impl Restarts {
 
     pub(crate) fn visit(
         &mut self,
-        sizing: Sizing,
-        until: u64,
+        Task { sizing, until, .. }: Task,
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
     ) -> Result<Option<f64>, Stop> {
@@ -67,8 +65,9 @@ impl Restarts {
             }
             let spread = spread(cmaes);
             attempt.widest_spread = attempt.widest_spread.max(spread.min(f64::MAX));
+            let settled = if median < 0.0 { SETTLED_IN_FRONT } else { SETTLED };
             if cmaes.has_converged()
-                || spread < (SETTLED * median.abs()).min(NARROWED * attempt.widest_spread)
+                || spread < (settled * median.abs()).min(NARROWED * attempt.widest_spread)
                 || attempt.fruitless_generations > PATIENCE + sizing.part.min(MOST_EXTRA_PATIENCE)
             {
                 self.ended += 1;
@@ -84,12 +83,12 @@ impl Restarts {
     fn begin(&mut self, sizing: Sizing, f: &Subproblem<'_>, rng: &mut Rng) -> Box<Attempt> {
         let least = Cmaes::default_population(sizing.part);
         // An attempt that the budget cuts short is worth nothing.
-        let affordable = f.remaining() as usize / (MARGIN * generations(sizing));
+        let affordable = (f.remaining() as f64 / (MARGIN * generations(sizing) as f64)) as usize;
         self.population = self.next_population(sizing).min(affordable).max(least);
-        let bounds = f.bounds();
-        let start =
-            (0..sizing.part).map(|i| bounds.middle(i) + rng.between(-STEP, STEP) * bounds.width(i));
-        let cmaes = sizing.cmaes().with_population(self.population).with_step(STEP);
+        let (bounds, (reach, step)) = (f.bounds(), STARTS[self.ended % STARTS.len()]);
+        let start = (0..sizing.part)
+            .map(|i| bounds.middle(i) + rng.between(-reach, reach) * bounds.width(i));
+        let cmaes = sizing.cmaes().with_population(self.population).with_step(step);
         Box::new(Attempt {
             cmaes: cmaes.starting_at(start.collect()),
             gain: 0.0,

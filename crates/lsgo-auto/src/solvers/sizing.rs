@@ -1,6 +1,6 @@
 //! Forms of the solvers whose memory, over all parts, stays linear in the problem.
 
-use lsgo_optimizers::{Bfgs, Cmaes, ConjugateBfgs};
+use lsgo_optimizers::{Bfgs, Cmaes, ConjugateBfgs, Optimizer};
 
 use super::kind::Solver;
 use crate::tuning::{sizes, turns};
@@ -49,6 +49,15 @@ impl Sizing {
         self.problem > sizes::MANY_PARTS * self.part
     }
 
+    /// A small population can learn a few directions where it cannot have a matrix.
+    pub(crate) fn local_cmaes(self) -> Cmaes {
+        match self.cmaes() {
+            full if full.max_dimension().is_some() => full,
+            _ if self.problem <= sizes::LIMITED_CMAES => Cmaes::limited(),
+            diagonal => diagonal,
+        }
+    }
+
     pub(crate) fn largest_population(self) -> usize {
         let fitting = (sizes::GENERATION_ENTRIES / self.problem).min(sizes::POPULATION);
         fitting.max(Cmaes::default_population(self.part))
@@ -76,8 +85,6 @@ impl Sizing {
 
 #[cfg(test)]
 mod tests {
-    use lsgo_optimizers::Optimizer;
-
     use super::*;
 
     #[test]

@@ -2,6 +2,8 @@
 
 use lsgo_core::{Changes, Stop, Subproblem};
 
+use crate::vector::both_sides;
+
 /// The share of an interval over which the first curvatures are measured: wide enough to see the
 /// trend rather than the ripples.
 const SURVEY_STEP: f64 = 0.02;
@@ -83,13 +85,10 @@ impl Differences {
         Ok(())
     }
 
-    /// Next to a bound, both probes go on the side that has room.
     fn probe_both_sides(&mut self, f: &Subproblem<'_>, i: usize, step: f64) {
-        let (x, bounds) = (f.base()[i], f.bounds());
-        let ahead = if x + step <= bounds.upper()[i] { x + step } else { x - 2.0 * step };
-        let behind = if x - step >= bounds.lower()[i] { x - step } else { x + 2.0 * step };
-        self.probes.push([(i, bounds.clamp(i, ahead))]);
-        self.probes.push([(i, bounds.clamp(i, behind))]);
+        for x in both_sides(f.bounds(), i, f.base()[i], step) {
+            self.probes.push([(i, x)]);
+        }
     }
 
     fn read_parabolas(

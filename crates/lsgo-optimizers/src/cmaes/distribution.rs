@@ -4,6 +4,7 @@ use lsgo_core::{Bounds, Rng, Stop, Subproblem};
 use ndarray::ArrayView2;
 
 use super::correlation::Correlation;
+use super::directions::Directions;
 use super::fold::{Fold, unfold};
 use super::rates::Rates;
 
@@ -14,6 +15,14 @@ const FLAT_GENERATIONS: usize = 10;
 /// (after Marty et al., 2024). Higher tries more neighbours, and disturbs the real variables more.
 const WHOLE_SPREAD: (f64, f64) = (0.15, 0.2);
 
+/// What is learnt of the covariance besides its diagonal.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Full,
+    Limited,
+    Diagonal,
+}
+
 /// Samples are `mean + step · scales ∘ (normal · U)`, folded into the box.
 pub(super) struct Distribution {
     rates: Rates,
@@ -22,6 +31,7 @@ pub(super) struct Distribution {
     step: f64,
     scales: Vec<f64>,
     correlation: Option<Correlation>,
+    directions: Option<Directions>,
     step_path: Vec<f64>,
     scale_path: Vec<f64>,
     /// The variance that `step_path` has built up since its start at zero.
@@ -41,7 +51,7 @@ pub(super) struct Distribution {
 }
 
 impl Distribution {
-    pub(super) fn new(bounds: &Bounds, start: &[f64], step: f64, full: bool, size: usize) -> Self {
+    pub(super) fn new(bounds: &Bounds, start: &[f64], step: f64, form: Form, size: usize) -> Self {
         let n = start.len();
         let mut distribution = Self {
             rates: Rates::new(n, size),
@@ -53,7 +63,8 @@ impl Distribution {
                 .map(|i| bounds.width(i))
                 .map(|w| if w > 0.0 { w } else { 1.0 })
                 .collect(),
-            correlation: full.then(|| Correlation::identity(n)),
+            correlation: (form == Form::Full).then(|| Correlation::identity(n)),
+            directions: (form == Form::Limited).then(|| Directions::new(n, size)),
             step_path: vec![0.0; n],
             scale_path: vec![0.0; n],
             path_variance: 0.0,
@@ -127,15 +138,29 @@ impl Distribution {
         if let Some(correlation) = &mut self.correlation {
             correlation.correlate(&self.normals);
         }
-        let samples = self.points.chunks_exact_mut(n).zip(self.normals.chunks_exact(n));
-        for (row, (point, normal)) in samples.enumerate() {
-            let step = self.correlation.as_ref().map_or(normal, |matrix| matrix.step(row));
+        if let Some(directions) = &mut self.directions {
+            directions.stretch(&self.normals);
+        }
+        let mut points = std::mem::take(&mut self.points);
+        for (row, point) in points.chunks_exact_mut(n).enumerate() {
+            let step = self.shaped(row);
             for ((x, y), (mean, scale)) in
                 point.iter_mut().zip(step).zip(self.mean.iter().zip(&self.scales))
             {
                 *x = mean + self.step * scale * y;
             }
             self.fold.apply(bounds, point);
+        }
+        self.points = points;
+    }
+
+    /// A sample's step before the scales.
+    #[inline(always)]
+    fn shaped(&self, row: usize) -> &[f64] {
+        match (&self.correlation, &self.directions) {
+            (Some(correlation), _) => correlation.step(row),
+            (_, Some(directions)) => directions.step(row),
+            _ => &self.normals[row * self.mean.len()..][..self.mean.len()],
         }
     }
 
@@ -156,7 +181,10 @@ impl Distribution {
         let shift = self.shift.iter().map(|z| steady * z);
         rates.accumulate(&mut self.scale_path, rates.diagonal.path, shift);
 
-        if self.correlation.is_some() {
+        if let Some(directions) = &mut self.directions {
+            directions.learn(rates, &self.shift);
+        }
+        if self.correlation.is_some() || self.directions.is_some() {
             self.recombine(true);
         }
         for ((mean, shift), scale) in self.mean.iter_mut().zip(&self.shift).zip(&self.scales) {
@@ -172,14 +200,15 @@ impl Distribution {
 
     /// Sets `shift` to the weighted mean of the better half's normals, or of their steps.
     #[inline(always)]
-    fn recombine(&mut self, correlated: bool) {
+    fn recombine(&mut self, shaped: bool) {
         let (n, better) = (self.mean.len(), &self.ranked[..self.ranked.len() / 2]);
-        let correlation = self.correlation.as_ref().filter(|_| correlated);
-        self.shift.fill(0.0);
+        let mut shift = std::mem::take(&mut self.shift);
+        shift.fill(0.0);
         for (&(_, row), &weight) in better.iter().zip(&self.rates.weights) {
-            let step = correlation.map_or(&self.normals[row * n..][..n], |matrix| matrix.step(row));
-            crate::vector::add_scaled(&mut self.shift, weight, step);
+            let step = if shaped { self.shaped(row) } else { &self.normals[row * n..][..n] };
+            crate::vector::add_scaled(&mut shift, weight, step);
         }
+        self.shift = shift;
     }
 
     #[inline(always)]

@@ -9,6 +9,7 @@
 //! - A whole variable keeps a floor under its spread (Hamano et al., 2022; Marty et al., 2024).
 
 mod correlation;
+mod directions;
 mod distribution;
 mod fold;
 mod matrix;
@@ -17,7 +18,7 @@ mod rates;
 use lsgo_core::{Bounds, Rng, Stop, Subproblem};
 
 use crate::Optimizer;
-use distribution::Distribution;
+use distribution::{Distribution, Form};
 
 /// The most coordinates in one generation: 128 MB.
 const MAX_GENERATION_COORDINATES: usize = 1 << 24;
@@ -25,7 +26,7 @@ const MAX_GENERATION_COORDINATES: usize = 1 << 24;
 /// The covariance matrix adaptation evolution strategy. It goes by ranks alone, so it needs no
 /// evaluations when a visit begins.
 pub struct Cmaes {
-    full: bool,
+    form: Form,
     population: Option<usize>,
     step: f64,
     start: Option<Vec<f64>>,
@@ -39,12 +40,18 @@ impl Cmaes {
     /// Learns a full covariance matrix, in memory and time that grow with n², for up to 5000
     /// variables.
     pub fn full() -> Self {
-        Self { full: true, population: None, step: 0.3, start: None, distribution: None }
+        Self { form: Form::Full, population: None, step: 0.3, start: None, distribution: None }
     }
 
     /// Learns only a scale for each variable, in linear memory and time.
     pub fn diagonal() -> Self {
-        Self { full: false, ..Self::full() }
+        Self { form: Form::Diagonal, ..Self::full() }
+    }
+
+    /// Learns those scales and about ten directions, as LM-MA-ES does (Loshchilov, Glasmachers and
+    /// Beyer, 2019), also in linear memory and time.
+    pub fn limited() -> Self {
+        Self { form: Form::Limited, ..Self::full() }
     }
 
     /// The usual samples a generation, 4 + 3 ln n.
@@ -102,7 +109,7 @@ impl Cmaes {
         let distribution = self.distribution.get_or_insert_with(|| {
             let start = self.start.take();
             let start = start.as_deref().unwrap_or(f.best_point());
-            Distribution::new(f.bounds(), start, self.step, self.full, size)
+            Distribution::new(f.bounds(), start, self.step, self.form, size)
         });
         if distribution.population() != size {
             distribution.resize(size);
@@ -113,7 +120,7 @@ impl Cmaes {
 
 impl Optimizer for Cmaes {
     fn max_dimension(&self) -> Option<usize> {
-        self.full.then_some(Self::MAX_FULL_DIMENSION)
+        (self.form == Form::Full).then_some(Self::MAX_FULL_DIMENSION)
     }
 
     fn enter(&mut self, _: &mut Subproblem<'_>, _: &mut Rng) -> Result<(), Stop> {
@@ -128,5 +135,27 @@ impl Optimizer for Cmaes {
             self.population = Some((2 * finished.population()).min(1 << 12));
         }
         self.distribution(f).generation(f, rng)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::{Evaluator, Function};
+
+    use super::*;
+
+    #[test]
+    fn a_limited_memory_follows_a_turned_ridge_that_scales_cannot() {
+        let cigar = |x: &[f64]| {
+            let mean = x.iter().sum::<f64>() / 40.0;
+            (mean - 2.0).powi(2) + 1e3 * x.iter().map(|x| (x - mean).powi(2)).sum::<f64>()
+        };
+        let problem = Function::new(Bounds::uniform(40, -5.0, 5.0).unwrap(), cigar);
+        let [limited, diagonal] = [Cmaes::limited(), Cmaes::diagonal()].map(|mut cmaes| {
+            let mut evaluator = Evaluator::new(&problem, 30_000);
+            cmaes.run(&mut evaluator.subproblem(&Vec::from_iter(0..40)), &mut Rng::new(1));
+            evaluator.best_value()
+        });
+        assert!(limited < 1e-8 && diagonal > 1e-2, "{limited} against {diagonal}");
     }
 }

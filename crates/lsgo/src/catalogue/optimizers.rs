@@ -2,7 +2,7 @@
 
 use lsgo_optimizers::{
     Bfgs, Cmaes, CoordinateSearch, Crossover, De, Jade, MdeDs, Mts, Optimizer, Sansde, Shade,
-    SolisWets,
+    SolisWets, TrustRegion,
 };
 
 use crate::coevolution::Maker;
@@ -19,6 +19,7 @@ pub(super) const OPTIMIZERS: &[(&str, Build)] = &[
     ("mde-ds", mde_ds),
     ("cmaes", cmaes),
     ("bfgs", |_| Box::new(|| Box::new(Bfgs::dense()))),
+    ("bobyqa", bobyqa),
     ("coordinate-search", |_| Box::new(|| Box::new(CoordinateSearch::new()))),
     ("mts-ls1", |_| copies(Mts::default())),
     ("solis-wets", solis_wets),
@@ -68,14 +69,26 @@ pub(super) fn mde_ds(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
     copies(mde.as_coded(settings.flag("as_coded", false, help)))
 }
 
+pub(super) fn bobyqa(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
+    let help = "The first radius as a share of each interval, ρ_beg";
+    let step = settings.number("step", 0.1, 1e-12..=0.5, help);
+    Box::new(move || Box::new(TrustRegion::with_step(step)))
+}
+
 pub(super) fn cmaes(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
     let help = "The samples in a generation, λ, until the first restart; auto is 4 + 3 ln n";
     let population = settings.count_or_auto("population", None, 4..=MAX_POPULATION, help);
     let help = "The first standard deviation as a share of each interval, σ₀";
     let step = settings.number("step", 0.3, 1e-12..=1.0, help);
     let diagonal = settings.flag("diagonal", false, "Learn only a scale for each variable");
+    let help = "Learn those scales and about ten directions, as LM-MA-ES does";
+    let form = match (settings.flag("limited", false, help), diagonal) {
+        (true, _) => Cmaes::limited,
+        (_, true) => Cmaes::diagonal,
+        _ => Cmaes::full,
+    };
     Box::new(move || {
-        let cmaes = if diagonal { Cmaes::diagonal() } else { Cmaes::full() }.with_step(step);
+        let cmaes = form().with_step(step);
         Box::new(population.into_iter().fold(cmaes, Cmaes::with_population))
     })
 }

@@ -22,7 +22,7 @@ macro_rules! over_plain_de {
 
 #[rustfmt::skip]
 pub(super) const RECIPES: &[Line<Box<dyn Algorithm>>] = &[
-    Line::new("auto", "probing × seven solvers × expected gain per evaluation", "lsgo", super::auto::build)
+    Line::new("auto", "probing × eight solvers × expected gain per evaluation", "lsgo", super::auto::build)
         .revision(2),
 
     Line::new("de", "DE/rand/1 on all the variables", "Storn and Price 1997", |s| alone(s, optimizers::de)),
@@ -30,6 +30,7 @@ pub(super) const RECIPES: &[Line<Box<dyn Algorithm>>] = &[
     Line::new("jade", "JADE on all the variables", "Zhang and Sanderson 2009", |s| alone(s, optimizers::jade)),
     Line::new("mde-ds", "MDE-DS on all the variables", ARG, |s| alone(s, optimizers::mde_ds)),
     Line::new("cmaes", "CMA-ES on all the variables, with restarts", "Akimoto and Hansen 2020", |s| alone(s, optimizers::cmaes)),
+    Line::new("bobyqa", "a trust region on a quadratic model, with restarts", "after Powell 2009", |s| alone(s, optimizers::bobyqa)),
 
     Line::new("decc-dg", "DG × SaNSDE × round-robin", "Omidvar et al. 2014", compose)
         .with("grouping=dg"),
