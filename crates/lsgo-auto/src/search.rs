@@ -56,7 +56,7 @@ impl<'p> Search<'p> {
         let gauge = Gauge::new(evaluator.context_value(), auto.pays);
         let mut search = Self { auto, region, gauge, layout, probing: None, schedule };
 
-        let (before_measuring, before_probing) = opening_lengths(evaluator.dimension());
+        let (before_measuring, before_probing) = opening_lengths(evaluator.dimension(), auto.batch);
         search.open(before_measuring, evaluator, rng, findings)?;
         search.measure(evaluator, rng, findings)?;
         search.open(before_probing, evaluator, rng, findings)?;
@@ -145,10 +145,13 @@ impl<'p> Search<'p> {
 }
 
 /// The evaluations of the first descent before the error is measured, and before probing. A small
-/// problem's model takes no differences, and gains little from groups, so both can wait.
-fn opening_lengths(dimension: usize) -> (u64, u64) {
+/// problem's model takes no differences, and gains little from groups, so both can wait. Nor do
+/// groups save rounds if a whole gradient fits in one batch.
+fn opening_lengths(dimension: usize, batch: usize) -> (u64, u64) {
     let n = dimension as u64;
-    if dimension <= model::MOST_VARIABLES {
+    if dimension < batch {
+        (0, u64::MAX)
+    } else if dimension <= model::MOST_VARIABLES {
         (opening::UNMEASURED * n, u64::MAX)
     } else {
         (0, opening::UNPROBED.clamp(opening::UNPROBED_RANGE.0 * n, opening::UNPROBED_RANGE.1 * n))

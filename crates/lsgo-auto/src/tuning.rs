@@ -19,7 +19,9 @@ pub(crate) mod opening {
     /// One solver has a group to itself this long, unless it converges. Longer finishes more
     /// valleys undisturbed, and stays longer with a solver that only creeps.
     pub(crate) const LENGTH: f64 = 100.0;
-    /// The same on rugged terrain, from the user's start point.
+    /// A part counts as at least this many variables for each worker, so that its descent has rounds.
+    pub(crate) const PER_WORKER: usize = 2;
+    /// The same length on rugged terrain, from the user's start point.
     pub(crate) const LENGTH_IF_RUGGED: f64 = 50.0;
     /// There is none from this error on, as a share of the value, and no quadratic model.
     pub(crate) const MOST_ERROR: f64 = 1e-4;
@@ -151,6 +153,9 @@ pub(crate) mod bids {
     /// ...but at most this many times its share of the value by size. More favours heavy parts,
     /// also those that are solved.
     pub(crate) const MOST_FAIR_SHARES: f64 = 10.0;
+    /// No prize is under this share of the value, so that a run that starts in a minimum explores
+    /// rather than look for gains under the round-off.
+    pub(crate) const LEAST_PRIZE: f64 = 1e-12;
     /// Discounts the prize of the whole problem, which pays only where the probes have erred.
     pub(crate) const WHOLE_DISCOUNT: f64 = 0.02;
     /// A record is taken to be this many times the next. More gives up on a part sooner.
@@ -174,7 +179,7 @@ pub(crate) mod turns {
     /// Conjugate differences get this many turns in one, since they cost twice as much and lose a
     /// step's lesson whenever another solver has moved the point.
     pub(crate) const CONJUGATE_TURNS: u64 = 3;
-    /// In a batch BFGS gets this many, since a turn ends with rounds that few points share. A
+    /// In a shared batch BFGS gets this many, since a turn ends with rounds that few points share. A
     /// window does not, as its front moves on.
     pub(crate) const BATCH_TURNS: u64 = 3;
     /// A turn takes at most one part in this many of the budget, so that a short run has several.
@@ -247,6 +252,8 @@ pub(crate) mod sizes {
     pub(crate) const CMAES_ENTRIES: usize = 10_000_000;
     /// The largest problem in which a local CMA-ES without one keeps some directions.
     pub(crate) const LIMITED_CMAES: usize = 100_000;
+    /// The largest problem whose parts keep a hop's buffers for the next.
+    pub(crate) const KEEPING_BUFFERS: usize = 300;
     /// CMA-ES is slowed down once for every so many variables of a part.
     pub(crate) const VARIABLES_PER_SLOWDOWN: u64 = 1000;
     /// The most coordinates in the generations of all parts together.

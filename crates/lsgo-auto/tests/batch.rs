@@ -5,14 +5,14 @@ use std::ops::ControlFlow;
 use lsgo_auto::Auto;
 use lsgo_core::{Bounds, Evaluator, Findings, Function, Options, Progress, Rng, Stop};
 
-/// Twelve blocks of five, each a valley across the axes.
+/// Twelve unlike blocks of five, each a valley across the axes.
 fn blocks(x: &[f64]) -> f64 {
-    let sum = |block: &[f64], count: usize| block[..count].iter().map(|x| x - 1.0).sum::<f64>();
-    x.chunks(5)
-        .flat_map(|block| {
-            (1..=5).map(move |count| sum(block, count).powi(2) * 9_f64.powi(count as i32))
-        })
-        .sum()
+    let block = |(block, number): (&[f64], i32)| {
+        let (least, ratio) = (f64::from(number).sin(), f64::from(3 + number));
+        let sum = |count: usize| block[..count].iter().map(|x| x - least).sum::<f64>();
+        (1..=5).map(|count| sum(count).powi(2) * ratio.powi(count as i32)).sum::<f64>()
+    };
+    x.chunks(5).zip(1..).map(block).sum()
 }
 
 /// The rounds of 32 workers, the stop and the answer of a run to 1e-8.

@@ -43,6 +43,16 @@ fn it_descends_from_the_given_start_before_anything_else() {
 }
 
 #[test]
+fn a_start_in_a_local_minimum_is_left() {
+    let wells = |x: &[f64]| {
+        let distance =
+            |to: f64| (x[0] - to).powi(2) + (x[0] - x[1]).powi(2) + (x[1] - x[2]).powi(2);
+        (2.0 + distance(-1.0)).min(1.0 + distance(4.0))
+    };
+    assert!(run((3, 1500), Some(&[-1.0; 3]), wells).0 < 1.0 + 1e-9);
+}
+
+#[test]
 fn ripples_send_the_budget_to_restarts_and_far_apart_minima_to_hops() {
     let sums = |x: &[f64]| [x[0] + x[1] + x[2], x[0] - x[1] - 1.0, x[0] + x[1] - 2.0 * x[2] - 1.0];
     let rippled = |x: &[f64]| sums(x).iter().map(|z| 100.0 + z * z - 10.0 * (9.0 * z).cos()).sum();
@@ -50,7 +60,7 @@ fn ripples_send_the_budget_to_restarts_and_far_apart_minima_to_hops() {
     let shares =
         |(_, findings)| ["CMA-ES restarts", "basin hopping"].map(|a| spent_on(&findings, a));
     let [restarts, hops] = shares(run((3, 5000), None, rippled));
-    assert!(restarts > 3 * hops, "{restarts} against {hops}");
-    let [restarts, hops] = shares(run((3, 5000), None, smooth));
-    assert!(hops > restarts, "{hops} against {restarts}");
+    assert!(restarts > 2500 && restarts > 3 * hops, "{restarts} against {hops}");
+    let [_, more_hops] = shares(run((3, 5000), None, smooth));
+    assert!(more_hops > 2 * hops, "{more_hops} against {hops}");
 }

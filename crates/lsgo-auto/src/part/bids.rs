@@ -2,8 +2,8 @@
 
 use crate::layout::Role;
 use crate::tuning::bids::{
-    CHANCE, FRUITLESS_KEPT, MISS, MOST_FAIR_SHARES, PAYING, PRIZE_MEMORY, PRIZE_OF_GAINED,
-    RECORD_SHRINKAGE, WHOLE_DISCOUNT,
+    CHANCE, FRUITLESS_KEPT, LEAST_PRIZE, MISS, MOST_FAIR_SHARES, PAYING, PRIZE_MEMORY,
+    PRIZE_OF_GAINED, RECORD_SHRINKAGE, WHOLE_DISCOUNT,
 };
 
 /// More misses than this would change nothing.
@@ -81,7 +81,7 @@ impl ExploringBid {
             Role::Window => modest,
             Role::Whole => WHOLE_DISCOUNT * modest,
         };
-        let prize = prize.max(f64::EPSILON * value.abs()).max(f64::MIN_POSITIVE);
+        let prize = prize.max(LEAST_PRIZE * value.abs()).max(f64::MIN_POSITIVE);
         // An attempt is priced whole, so one that is begun is not dropped halfway for another.
         CHANCE * prize / (self.fruitless + price.max(self.invested))
     }

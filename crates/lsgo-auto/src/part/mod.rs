@@ -68,13 +68,25 @@ impl Part {
             thrift: Thrift::default(),
             solvers: Solvers::new(role == Role::Separable, auto.warm),
             descent: DescentBid::new(first_bid),
-            opening: Opening::new(variables.len(), auto.warm),
+            opening: Opening::new(
+                variables.len().max(tuning::opening::PER_WORKER * auto.batch),
+                auto.warm,
+            ),
             sampling: Sampling::SINGLE,
             exploring: ExploringBid::default(),
             turns: [Turns::new(variables.len()); 2],
             credits: [Credit::NONE; Solver::ALL.len()],
             variables,
         }
+    }
+
+    pub(crate) fn having_gained(mut self, gain: f64) -> Self {
+        self.exploring.gained = gain;
+        self
+    }
+
+    pub(crate) fn gained(&self) -> f64 {
+        self.exploring.gained
     }
 
     /// The gain per evaluation to expect from descending.
@@ -183,7 +195,8 @@ impl Part {
     ) -> Result<Report, Stop> {
         let bounds = region.bounds_of_attempt(self.solvers.attempt(solver));
         let length = sizing.turn_length(solver, evaluator.budget());
-        let widened = batch > 1 && solver == Solver::Bfgs && self.role != Role::Window;
+        let widened =
+            batch < self.auto.batch && solver == Solver::Bfgs && self.role != Role::Window;
         let length = if widened { tuning::turns::BATCH_TURNS * length } else { length };
         let smooth = self.terrain() == Terrain::Smooth;
         let mut work = |evaluator: &mut Evaluator<'_>, samples: u64| {

@@ -1,8 +1,8 @@
 //! Whether a part has many minima close together. Its descents then gain little that lasts.
 
-use lsgo_core::ndarray::Array2;
-use lsgo_core::{Rng, Stop, Subproblem};
+use lsgo_core::{Changes, Rng, Stop, Subproblem};
 
+use crate::tuning::precision::MOVED;
 use crate::tuning::terrain::{FALLS, MOST_STEPS, REACH, STEPS, STEPS_UP_TO};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,22 +18,24 @@ impl Terrain {
     /// Walks out from the best point, both ways along a random line.
     pub(super) fn survey(f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<Self, Stop> {
         let (n, bounds) = (f.dimension(), f.bounds());
-        let mut direction = vec![0.0; n];
-        rng.fill_normal(&mut direction);
+        let moved = (0..n).step_by(n.div_ceil(MOVED));
+        let direction: Vec<_> = moved.map(|i| (i, rng.normal() * bounds.width(i))).collect();
         // The ripples of many variables average out, and only short steps still see them.
         let steps = (STEPS * (n as f64 / STEPS_UP_TO).sqrt()).clamp(STEPS, MOST_STEPS) as usize;
-        let (start, bounds, precision) = (f.best_point().to_vec(), bounds.clone(), f.precision());
-        let falls = |pair: &&[f64]| pair[1] < pair[0] - precision.margin(pair[0]);
-        let mut count = 0;
+        let mut points = Changes::new();
         for side in [REACH, -REACH] {
-            let points = Array2::from_shape_fn((steps, n), |(step, i)| {
-                let length = side * (1 + step) as f64 / steps as f64;
-                bounds.clamp(i, start[i] + length * direction[i] * bounds.width(i))
-            });
-            let values: Vec<_> =
-                f.evaluate(points.view())?.iter().copied().filter(|v| v.is_finite()).collect();
-            count += values.windows(2).skip_while(falls).filter(falls).count();
+            for length in (1..=steps).map(|step| side * step as f64 / steps as f64) {
+                let to =
+                    |&(i, way): &(usize, f64)| (i, bounds.clamp(i, f.base()[i] + length * way));
+                points.push(direction.iter().map(to));
+            }
         }
+        let precision = f.precision();
+        let falls =
+            |pair: &&[f64]| pair[0].is_finite() && pair[1] < pair[0] - precision.margin(pair[0]);
+        let sides = f.evaluate_changes(&points)?.chunks_exact(steps);
+        let count: usize =
+            sides.map(|side| side.windows(2).skip_while(falls).filter(falls).count()).sum();
         Ok(if count >= FALLS { Self::Rugged } else { Self::Smooth })
     }
 }

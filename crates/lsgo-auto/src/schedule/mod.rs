@@ -82,16 +82,27 @@ impl Schedule {
         self.averaging.forget();
     }
 
-    /// Takes on the parts of `layout`. Those that it had before keep what they have learnt.
+    /// Takes on the parts of `layout`. Those that it had before keep what they have learnt, and the
+    /// new ones share the gains of those that go, which are their first guess at a prize.
     pub(crate) fn arrange(&mut self, layout: &Layout, evaluator: &Evaluator<'_>) {
         let (auto, exact) = (self.auto, evaluator.precision().flaw().is_none());
         let key = |part: &Part| (part.role, part.variables.clone());
         let mut old: HashMap<_, _> = self.parts.drain(..).map(|part| (key(&part), part)).collect();
         let parts =
             layout.parts().into_iter().filter(|part| auto.windows || part.0 != Role::Window);
-        self.parts = parts
-            .map(|key| old.remove(&key).unwrap_or_else(|| Part::new(auto, key.0, key.1, exact)))
-            .collect();
+        let parts: Vec<_> = parts.map(|key| old.remove(&key).ok_or(key)).collect();
+        let legacy = old.values().map(Part::gained).sum::<f64>();
+        let heirs: usize = parts
+            .iter()
+            .filter_map(|part| part.as_ref().err())
+            .filter(|key| matches!(key.0, Role::Group | Role::Separable))
+            .map(|key| key.1.len())
+            .sum();
+        let begin = |(role, variables): (Role, Vec<usize>)| {
+            let share = (variables.len() as f64 / heirs as f64).min(1.0);
+            Part::new(auto, role, variables, exact).having_gained(share * legacy)
+        };
+        self.parts = parts.into_iter().map(|part| part.unwrap_or_else(begin)).collect();
         self.descent_bids = Tournament::new(self.parts.iter().map(Part::descent_bid));
         self.exploring_bids = Tournament::new(self.parts.iter().map(|_| f64::INFINITY));
         self.owed_to_groups = Tournament::new(self.parts.iter().map(|_| 0.0));

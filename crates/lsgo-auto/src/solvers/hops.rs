@@ -8,10 +8,15 @@ use crate::tuning::hops::{
     CAUGHT_UP, FRESH, HOPELESS_IF_SMOOTH, HOPELESS_ITERATIONS, PACE_MEMORY, REACH_EXPONENTS,
 };
 use crate::tuning::local::CONJUGATE_FROM;
+use crate::tuning::sizes::KEEPING_BUFFERS;
 
 #[derive(Default)]
 pub(super) struct Hops {
     descent: Option<Box<Descent>>,
+    /// The last one, whose buffers the next takes over.
+    ended: Option<Box<Descent>>,
+    /// The start of a hop, or the best point while one is under way.
+    point: Vec<f64>,
 }
 
 struct Descent {
@@ -38,50 +43,58 @@ impl Hops {
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
     ) -> Result<Option<f64>, Stop> {
-        let mut descent =
-            self.descent.take().unwrap_or_else(|| Descent::new(sizing, smooth, f, rng));
+        let mut descent = self.descent.take().unwrap_or_else(|| self.begin(sizing, smooth, f, rng));
         match &mut descent.descender {
             Descender::Axes(bfgs) => bfgs.set_batch(batch),
             Descender::Conjugate(bfgs, _) => bfgs.set_batch(batch),
         }
-        let (best, rival) = (f.best_point().to_vec(), f.best_value());
+        f.best_point().clone_into(&mut self.point);
+        let rival = f.best_value();
         let lead = descent.go_on(rival, until, f, rng);
         if let Descender::Conjugate(_, point) = &mut descent.descender {
             f.best_point().clone_into(point);
             if f.best_value() >= rival - f.precision().margin(rival) {
-                f.adopt(&best, rival);
+                f.adopt(&self.point, rival);
             }
         }
         if matches!(lead, Ok(None)) {
             self.descent = Some(descent);
+        } else if sizing.problem <= KEEPING_BUFFERS {
+            self.ended = Some(descent);
         }
         lead
+    }
+
+    fn begin(
+        &mut self,
+        sizing: Sizing,
+        smooth: bool,
+        f: &Subproblem<'_>,
+        rng: &mut Rng,
+    ) -> Box<Descent> {
+        kick(&mut self.point, f, rng);
+        // Where minima are far apart, a kick seldom leaves the basin.
+        if smooth && rng.uniform() < FRESH {
+            f.bounds().sample(rng, &mut self.point);
+        }
+        let value = f.best_value();
+        let imprecise = f.precision().error(value) > CONJUGATE_FROM * value.abs();
+        let descender = if imprecise && sizing.has_dense_conjugate() {
+            Descender::Conjugate(ConjugateBfgs::dense(), self.point.clone())
+        } else {
+            let mut bfgs = match self.ended.take().map(|ended| ended.descender) {
+                Some(Descender::Axes(bfgs)) => bfgs,
+                _ => sizing.bfgs(),
+            };
+            bfgs.restart_at(&self.point);
+            Descender::Axes(bfgs)
+        };
+        let patience = if smooth { HOPELESS_IF_SMOOTH } else { HOPELESS_ITERATIONS };
+        Box::new(Descent { descender, pace: 0.0, patience, first_gain: None })
     }
 }
 
 impl Descent {
-    fn new(sizing: Sizing, smooth: bool, f: &Subproblem<'_>, rng: &mut Rng) -> Box<Self> {
-        let (mut start, value) = (kick(f, rng), f.best_value());
-        // Where minima are far apart, a kick seldom leaves the basin.
-        if smooth && rng.uniform() < FRESH {
-            f.bounds().sample(rng, &mut start);
-        }
-        let imprecise = f.precision().error(value) > CONJUGATE_FROM * value.abs();
-        let descender = if imprecise && sizing.has_dense_conjugate() {
-            Descender::Conjugate(ConjugateBfgs::dense(), start)
-        } else {
-            let mut bfgs = sizing.bfgs();
-            bfgs.restart_at(&start);
-            Descender::Axes(bfgs)
-        };
-        Box::new(Self {
-            descender,
-            pace: 0.0,
-            patience: if smooth { HOPELESS_IF_SMOOTH } else { HOPELESS_ITERATIONS },
-            first_gain: None,
-        })
-    }
-
     /// Descends until the turn is over, or until it is ahead of the `rival` value or hopeless, and
     /// then returns its lead.
     fn go_on(
@@ -134,10 +147,11 @@ impl Descender {
     }
 }
 
-/// The best point with a run of its variables moved, which in a chain are neighbours. Both the length of the run and the size of the
-/// moves are log-uniform, from a nudge to a fresh start.
-fn kick(f: &Subproblem<'_>, rng: &mut Rng) -> Vec<f64> {
-    let (n, bounds, mut point) = (f.dimension(), f.bounds(), f.best_point().to_vec());
+/// Writes the best point with a run of its variables moved, which in a chain are neighbours. Both
+/// the length of the run and the size of the moves are log-uniform, from a nudge to a fresh start.
+fn kick(point: &mut Vec<f64>, f: &Subproblem<'_>, rng: &mut Rng) {
+    let (n, bounds) = (f.dimension(), f.bounds());
+    f.best_point().clone_into(point);
     let count = ((2.0 * n as f64).powf(rng.uniform()).round() as usize).min(n);
     let (first, reach) =
         (rng.below(n), 10_f64.powf(rng.between(REACH_EXPONENTS.0, REACH_EXPONENTS.1)));
@@ -146,5 +160,4 @@ fn kick(f: &Subproblem<'_>, rng: &mut Rng) -> Vec<f64> {
         point[i] =
             rng.between(bounds.clamp(i, point[i] - reach), bounds.clamp(i, point[i] + reach));
     }
-    point
 }

@@ -55,7 +55,9 @@ impl Model {
         if region.has_converged() {
             f.best_point().clone_into(&mut self.rest);
         }
-        Ok(Report { converged: region.has_converged(), ..Report::default() })
+        // Conjugate differences can go on below the error of the values.
+        let converged = region.has_converged() && f.precision().flaw().is_none();
+        Ok(Report { converged, ..Report::default() })
     }
 }
 

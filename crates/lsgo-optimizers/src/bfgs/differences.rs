@@ -58,6 +58,32 @@ impl Differences {
         noise: f64,
         central: bool,
     ) -> Result<(), Stop> {
+        self.place_probes(f, noise, central);
+        if central {
+            return self.read_parabolas(f, value, false);
+        }
+        f.evaluate_changes(&self.probes)?.clone_into(&mut self.values);
+        self.read_slopes(f, value);
+        Ok(())
+    }
+
+    /// The same with forward differences, in one batch with some `others`, whose values it returns.
+    /// The one at the place `base` is the subproblem's base.
+    pub(super) fn measure_beside(
+        &mut self,
+        f: &mut Subproblem<'_>,
+        noise: f64,
+        others: impl Iterator<Item = impl Iterator<Item = (usize, f64)>>,
+        base: usize,
+    ) -> Result<&[f64], Stop> {
+        self.place_probes(f, noise, false);
+        others.for_each(|point| self.probes.push(point));
+        f.evaluate_changes(&self.probes)?.clone_into(&mut self.values);
+        self.read_slopes(f, self.values[f.dimension() + base]);
+        Ok(&self.values[f.dimension()..])
+    }
+
+    fn place_probes(&mut self, f: &Subproblem<'_>, noise: f64, central: bool) {
         self.probes.clear();
         for (i, &x) in f.base().iter().enumerate() {
             let width = f.bounds().width(i);
@@ -72,17 +98,15 @@ impl Differences {
                 self.probes.push([(i, f.bounds().clamp(i, probe))]);
             }
         }
-        if central {
-            return self.read_parabolas(f, value, false);
-        }
-        f.evaluate_changes(&self.probes)?.clone_into(&mut self.values);
+    }
+
+    fn read_slopes(&mut self, f: &Subproblem<'_>, value: f64) {
         for (i, gradient) in self.gradient.iter_mut().enumerate() {
             let step = self.probes.batch().point(i).1[0] - f.base()[i];
             // A whole unit is too long a step to leave the curvature out.
             let bend = if f.bounds().is_whole(i) { self.curvature[i] * step / 2.0 } else { 0.0 };
             *gradient = finite((self.values[i] - value) / step - bend);
         }
-        Ok(())
     }
 
     fn probe_both_sides(&mut self, f: &Subproblem<'_>, i: usize, step: f64) {

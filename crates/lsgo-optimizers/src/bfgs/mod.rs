@@ -7,9 +7,11 @@
 //!   rippled or ill-conditioned objective saves more than half of the iterations.
 //! - A variable that presses on its bound is left out of the step, and the line is bent into the box.
 //! - The line search compares values alone, in batches.
+//! - With room in a batch, the next gradient is measured beside the line search.
 //! - After a failed search it turns to central differences and wider steps before it gives up.
 
 mod differences;
+mod foresight;
 mod metric;
 
 use lsgo_core::{Bounds, Rng, Stop, Subproblem};
@@ -44,6 +46,8 @@ pub struct Bfgs {
     direction: Vec<f64>,
     /// The guess for the next search: the geometric mean of 1 and the last length.
     length: f64,
+    /// Whether the gradient at `point` is known from the last batch.
+    foreseen: bool,
     failures: u32,
     /// How many times its own round-off the error of a value is taken to be.
     roughness: f64,
@@ -76,6 +80,7 @@ impl Bfgs {
             slope: Vec::new(),
             direction: Vec::new(),
             length: 1.0,
+            foreseen: false,
             failures: 0,
             roughness: 1.0,
         }
@@ -84,7 +89,7 @@ impl Bfgs {
     /// From the next visit on, descends from `point`, however much worse than the best it is.
     pub fn restart_at(&mut self, point: &[f64]) {
         point.clone_into(&mut self.point);
-        self.roaming = true;
+        (self.roaming, self.foreseen) = (true, false);
         self.differences.whole_stay = false;
         self.failures = 0;
         self.roughness = 1.0;
@@ -129,25 +134,32 @@ impl Bfgs {
             self.last_point.clear();
             return Ok(());
         }
-        let round_off = self.roughness * f64::EPSILON * self.value.abs();
-        let noise = round_off.max(f.precision().error(self.value));
-        self.differences.measure(f, self.value, noise, self.roughness > 1.0)?;
+        self.differences.measure(f, self.value, self.noise(f), self.roughness > 1.0)?;
         if !self.last_point.is_empty() {
-            // The two buffers become the step and the change of the gradient along it.
-            let gradient = &self.differences.gradient;
-            for (i, (x, g)) in self.last_point.iter_mut().zip(&mut self.last_gradient).enumerate() {
-                *x = self.point[i] - *x;
-                *g = if *x == 0.0 { 0.0 } else { gradient[i] - *g };
-            }
-            let growth = if self.length > FULL_ENOUGH { FADING } else { 1.0 };
-            lsgo_core::vectorised(
-                #[inline(always)]
-                || self.metric.learn(&self.last_point, &self.last_gradient, growth),
-            );
+            self.learn(f.base());
         }
         self.last_point.clone_from(&self.point);
         self.last_gradient.clone_from(&self.differences.gradient);
         Ok(())
+    }
+
+    fn noise(&self, f: &Subproblem<'_>) -> f64 {
+        let round_off = self.roughness * f64::EPSILON * self.value.abs();
+        round_off.max(f.precision().error(self.value))
+    }
+
+    /// Learns from the gradient at `point`. The last point and gradient become their changes.
+    fn learn(&mut self, point: &[f64]) {
+        let gradient = &self.differences.gradient;
+        for (i, (x, g)) in self.last_point.iter_mut().zip(&mut self.last_gradient).enumerate() {
+            *x = point[i] - *x;
+            *g = if *x == 0.0 { 0.0 } else { gradient[i] - *g };
+        }
+        let growth = if self.length > FULL_ENOUGH { FADING } else { 1.0 };
+        lsgo_core::vectorised(
+            #[inline(always)]
+            || self.metric.learn(&self.last_point, &self.last_gradient, growth),
+        );
     }
 
     fn choose_direction(&mut self, bounds: &Bounds) {
@@ -195,7 +207,7 @@ impl Optimizer for Bfgs {
     fn enter(&mut self, f: &mut Subproblem<'_>, _: &mut Rng) -> Result<(), Stop> {
         if !self.roaming && self.point != f.best_point() {
             f.best_point().clone_into(&mut self.point);
-            self.failures = 0;
+            (self.failures, self.foreseen) = (0, false);
         }
         let known = !self.roaming && f.best_value().is_finite();
         self.value = if known { f.best_value() } else { f.evaluate_point(&self.point)? };
@@ -208,8 +220,15 @@ impl Optimizer for Bfgs {
             self.value = f.evaluate_point(&self.point)?;
             return Ok(());
         }
-        self.measure_gradient(f)?;
+        let foreseen = std::mem::take(&mut self.foreseen);
+        if !foreseen {
+            self.measure_gradient(f)?;
+        }
         self.choose_direction(f.bounds());
+        // Where an interpolated gradient has led nowhere, the next iteration measures it.
+        if self.can_foresee(f) && (self.foresee(f)? || foreseen) {
+            return Ok(());
+        }
         let walk = |bounds: &Bounds, length, point: &mut [f64]| {
             crate::vector::add_scaled(point, length, &self.direction);
             bounds.clamp_point(point);

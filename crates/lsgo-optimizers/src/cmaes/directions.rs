@@ -9,6 +9,9 @@ const SLOWER: f64 = 4.0;
 const WEAKER: f64 = 1.5;
 /// A path is left out if it would take this many generations for each variable to form.
 const SLOWEST: f64 = 1e4;
+/// The damping grows with this power of the stretch. Less goes on learning scales, and loses a narrow
+/// valley.
+const DAMPING_POWER: i32 = 6;
 
 struct Path {
     vector: Vec<f64>,
@@ -53,6 +56,13 @@ impl Directions {
     pub(super) fn step(&self, sample: usize) -> &[f64] {
         let n = self.paths[0].vector.len();
         &self.steps[sample * n..][..n]
+    }
+
+    /// How much slower the diagonal must learn, lest it turn the directions out of their valley.
+    #[inline(always)]
+    pub(super) fn damping(&self) -> f64 {
+        let excess = |path: &Path| (path.strength * dot(&path.vector, &path.vector) - 1.0).max(0.0);
+        (1.0 + self.paths.iter().map(excess).sum::<f64>()).powi(DAMPING_POWER)
     }
 
     /// Takes in the weighted mean of the better half's normals.

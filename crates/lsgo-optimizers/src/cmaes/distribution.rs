@@ -236,7 +236,7 @@ impl Distribution {
                 *growth += rate * (stretch * z * z - 1.0);
             }
         }
-        let mut damping = 1.0;
+        let mut damping = self.directions.as_ref().map_or(1.0, Directions::damping);
         if let Some(correlation) = &mut self.correlation {
             let shift = self.shift.iter().zip(&self.scales).map(|(y, scale)| steady * scale * y);
             rates.accumulate(&mut correlation.path, rates.full.path, shift);

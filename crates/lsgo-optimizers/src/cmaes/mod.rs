@@ -147,13 +147,13 @@ mod tests {
     #[test]
     fn a_limited_memory_follows_a_turned_ridge_that_scales_cannot() {
         let cigar = |x: &[f64]| {
-            let mean = x.iter().sum::<f64>() / 40.0;
+            let mean = x.iter().sum::<f64>() / 20.0;
             (mean - 2.0).powi(2) + 1e3 * x.iter().map(|x| (x - mean).powi(2)).sum::<f64>()
         };
-        let problem = Function::new(Bounds::uniform(40, -5.0, 5.0).unwrap(), cigar);
+        let problem = Function::new(Bounds::uniform(20, -5.0, 5.0).unwrap(), cigar);
         let [limited, diagonal] = [Cmaes::limited(), Cmaes::diagonal()].map(|mut cmaes| {
-            let mut evaluator = Evaluator::new(&problem, 30_000);
-            cmaes.run(&mut evaluator.subproblem(&Vec::from_iter(0..40)), &mut Rng::new(1));
+            let mut evaluator = Evaluator::new(&problem, 60_000);
+            cmaes.run(&mut evaluator.subproblem(&Vec::from_iter(0..20)), &mut Rng::new(1));
             evaluator.best_value()
         });
         assert!(limited < 1e-8 && diagonal > 1e-2, "{limited} against {diagonal}");

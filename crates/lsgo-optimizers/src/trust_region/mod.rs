@@ -4,7 +4,7 @@
 //! Departures:
 //! - The region is an ellipsoid that follows the model's curvatures, and the Hessian's least change
 //!   is measured in its axes. So an ill-conditioned valley costs little more than a round one.
-//! - The model keeps up to 6n points, and fits the far ones only loosely. It is fitted afresh after
+//! - The model keeps from 2n to 6n points, and fits the far ones only loosely. It is fitted afresh after
 //!   each evaluation, in time that grows with n³.
 //! - The geometry is judged by how well the points fix the gradient.
 //! - The first step goes to the lowest point of the parabolas along the axes, however far.
@@ -46,6 +46,8 @@ const PROBE: f64 = 0.25;
 /// A step reshapes the region by one part in n, and by at most this share. Faster follows a bend
 /// sooner, and believes more of a wrong model.
 const RESHAPING: f64 = 0.3;
+/// A gain must be this many errors of a value. With less, the model ends up fitting the errors.
+const VISIBLE: f64 = 30.0;
 /// While the model sees no gain, the resolution falls by this factor more...
 const HASTE: f64 = 4.0;
 /// ...until the model changes by under this many errors of a value in the region.
@@ -88,8 +90,8 @@ impl Default for TrustRegion {
 }
 
 impl TrustRegion {
-    /// The most variables for which it is possible: it then holds 200 MB, and a step takes seconds.
-    const MAX_DIMENSION: usize = 700;
+    /// The most variables for which it is possible: it then holds 100 MB, and a step takes seconds.
+    const MAX_DIMENSION: usize = 1000;
 
     /// A search whose first radius is this share of each interval. The default is 0.1.
     pub fn with_step(first_step: f64) -> Self {
@@ -141,7 +143,8 @@ impl TrustRegion {
         let model = &self.model;
         self.step.find(model, (&model.gradient, Some(&model.hessian)), self.radius, f.bounds());
         let (length, expected) = (self.step.length(), model.gain(&self.step.offset));
-        let unseen = f.precision().error(self.value).max(f64::EPSILON * self.value.abs());
+        let unseen =
+            (VISIBLE * f.precision().error(self.value)).max(f64::EPSILON * self.value.abs());
         let visible = expected > unseen && self.step.point != model.centre;
         if !visible || length < SHORT.0 * self.resolution {
             self.stage = match self.stage {

@@ -13,7 +13,9 @@ use crate::vector::{add_scaled, dot};
 /// The most samples for each variable. More follow a rough objective better, in time that grows with
 /// their cube...
 const SAMPLES_PER_VARIABLE: usize = 6;
-/// ...and they are at most this many times the model's coefficients.
+/// ...so they are at most this many, or Powell's two for each variable...
+const MOST_SAMPLES: usize = 100;
+/// ...and at most this many times the model's coefficients.
 const SAMPLES_PER_COEFFICIENT: f64 = 1.3;
 /// The weight of the cubic term, at one radius. More forgets a far point sooner.
 const CUBIC: f64 = 0.1;
@@ -201,7 +203,7 @@ impl Model {
         let near = self.samples.partition_point(|sample| sample.squared_distance < OUT_OF_SIGHT);
         let n = self.centre.len();
         let by_coefficients = (SAMPLES_PER_COEFFICIENT * (n * (n + 3) / 2) as f64) as usize;
-        let capacity = by_coefficients.min(SAMPLES_PER_VARIABLE * n);
+        let capacity = by_coefficients.min(SAMPLES_PER_VARIABLE * n).min(MOST_SAMPLES).max(2 * n);
         self.spare.extend(self.samples.drain(capacity.min(near)..));
     }
 

@@ -9,8 +9,6 @@ use crate::{Algorithm, Findings, Task};
 
 pub(super) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
     let mut auto = Auto::default();
-    auto.opening = settings.flag("opening", true, "descend before anything else");
-    auto.terrain = settings.flag("terrain", true, "see whether a part is rugged");
     auto.probing = settings.flag("probing", true, "look for groups of variables");
     auto.windows = settings.flag("windows", true, "work on stretches of a chain");
     auto.noise = settings.flag("noise", true, "measure the error of the values");
@@ -19,6 +17,8 @@ pub(super) fn build(settings: &mut Reader<'_>) -> Box<dyn Algorithm> {
     auto.model = settings.flag("model", true, "use a quadratic model on small parts");
     auto.cmaes = settings.flag("cmaes", true, "use CMA-ES, locally and in restarts");
     auto.hopping = settings.flag("hopping", true, "use basin hopping");
+    auto.opening = settings.flag("opening", true, "descend before anything else");
+    auto.terrain = settings.flag("terrain", true, "see whether a part is rugged");
     auto.outputs = settings.flag("outputs", true, "use terms or residuals one by one");
     let help = "about how many points to ask for at a time, for as many workers";
     auto.batch = settings.count("batch", 1, 1..=MAX_THREADS, help);

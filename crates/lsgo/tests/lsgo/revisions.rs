@@ -59,6 +59,8 @@ shade-ils 1 6.084156e0
 const PROBLEM: &str = "generated/rastrigin:blocks=4/6";
 const DIMENSION: usize = 40;
 const BUDGET: u64 = 10_000;
+/// An algorithm whose every evaluation takes long, and its budget.
+const SLOW: (&str, u64) = ("bobyqa", 500);
 /// In place of the defaults that are numbers, so that this budget reaches later cycles and restarts.
 /// The store notices a changed default by itself.
 const SMALL: [(&str, &str); 6] = [
@@ -95,7 +97,8 @@ impl Problem for Tallied {
 fn result(entry: &Entry) -> String {
     let benchmark = Benchmark::named(PROBLEM, Some(DIMENSION)).unwrap();
     let problem = Tallied { benchmark, total: Mutex::new(0.0) };
-    let mut run = Minimizer::new(&problem).algorithm(entry.name).budget(BUDGET).threads(1);
+    let budget = if entry.name == SLOW.0 { SLOW.1 } else { BUDGET };
+    let mut run = Minimizer::new(&problem).algorithm(entry.name).budget(budget).threads(1);
     for (key, value) in SMALL {
         if entry.settings.iter().any(|setting| setting.name == key && setting.default != "auto") {
             run = run.set(key, value);
