@@ -5,11 +5,17 @@ use anyhow::Result;
 use super::{Measurements, Page, Paper};
 use crate::tables::evidence::{Cell, Subject};
 use crate::tables::page::{NOT_RUN, Table, scientific};
-use crate::tables::published::Statistic;
+use crate::tables::published::{Row, Statistic};
 use crate::tables::verdict::SOLVED;
 
-pub(super) const PAPER: Paper =
-    Paper { name: "auto", title: "`auto`", plans: &["auto"], store: "auto", own: &["auto"], fill };
+pub(super) const PAPER: Paper = Paper {
+    name: "auto",
+    title: "`auto`",
+    plans: &["auto", "auto-plain-ackley"],
+    store: "auto",
+    own: &["auto"],
+    fill,
+};
 
 /// A record is met within this share of it...
 const MARGIN: f64 = 0.01;
@@ -20,56 +26,74 @@ const CLEAR_FACTOR: f64 = 1.5;
 struct Contest {
     /// Also the name of its part of the page.
     title: &'static str,
+    /// What the plan calls `auto`. Only this tells the two versions of CEC'2013 apart.
+    label: &'static str,
     holds: fn(&Subject) -> bool,
     sources: &'static [&'static str],
+    /// Which of a published row's figures may be the record.
+    figure: fn(&Row) -> Option<f64>,
     /// A stage of the runs; their end if there is none.
     count: Option<u64>,
-    /// Each standing that is counted, with how many problems should reach it.
-    goals: &'static [(Standing, usize)],
+    /// The standings that the tally counts.
+    tallied: &'static [Standing],
 }
 
 const CEC2013: Contest = Contest {
     title: "CEC'2013 at 3e6",
+    label: "auto",
     holds: |subject| subject.name.starts_with("cec2013") && subject.noise == 0.0,
     sources: &["records"],
+    figure: |row| row.get(Statistic::Mean),
     count: None,
-    goals: &[(Standing::Met, 12), (Standing::ClearlyBeaten, 6)],
+    tallied: &[Standing::Met, Standing::ClearlyBeaten],
 };
 
-const CONTESTS: [Contest; 6] = [
+const CONTESTS: [Contest; 7] = [
     CEC2013,
     Contest {
         title: "CEC'2013 at 6e5",
         count: Some(600_000),
-        goals: &[(Standing::Met, 9)],
+        tallied: &[Standing::Met],
         ..CEC2013
     },
     Contest {
         title: "CEC'2013 at 1.2e5",
         count: Some(120_000),
-        goals: &[(Standing::Met, 9)],
+        tallied: &[Standing::Met],
         ..CEC2013
+    },
+    Contest {
+        title: "CEC'2013 with the plain Ackley",
+        label: "auto (plain Ackley)",
+        holds: |subject| {
+            (CEC2013.holds)(subject) && ["f3", "f6", "f10"].contains(&subject.function())
+        },
+        sources: &["vgde"],
+        // The lowest means of f6 and f10 are not legible, and the others would be too easy.
+        figure: |row| row.get(Statistic::Mean).or(row.get(Statistic::Median)),
+        count: None,
+        tallied: &[Standing::Met],
     },
     Contest {
         title: "CEC'2010",
         holds: |subject| subject.name.starts_with("cec2010"),
         sources: &["thesis", "xdg"],
-        count: None,
-        goals: &[(Standing::Met, 17)],
+        tallied: &[Standing::Met],
+        ..CEC2013
     },
     Contest {
         title: "CEC'2008",
         holds: |subject| subject.name.starts_with("cec2008"),
         sources: &["thesis"],
-        count: None,
-        goals: &[(Standing::Met, 6)],
+        tallied: &[Standing::Met],
+        ..CEC2013
     },
     Contest {
         title: "With noise",
         holds: |subject| subject.noise > 0.0,
         sources: &["arg"],
-        count: None,
-        goals: &[(Standing::Beaten, 17)],
+        tallied: &[Standing::Beaten],
+        ..CEC2013
     },
 ];
 
@@ -105,20 +129,20 @@ impl Standing {
 }
 
 fn fill(page: &mut Page<'_>, _: &mut Measurements) -> Result<()> {
-    let mut tally = Table::new(["Problems", "Record", "Reached", "Goal", "Runs of each"]);
+    let mut tally = Table::new(["Problems", "Record", "Reached", "Runs of each"]);
     for contest in &CONTESTS {
         let subjects = page.subjects(contest.holds);
         let standings = add_contest(page, contest, &subjects);
-        let runs =
-            || subjects.iter().filter_map(|s| page.cell("auto", s)).map(|cell| cell.runs.len());
+        let runs = || {
+            subjects.iter().filter_map(|s| page.cell(contest.label, s)).map(|cell| cell.runs.len())
+        };
         let (fewest, most) = (runs().min().unwrap_or(0), runs().max().unwrap_or(0));
-        for &(goal, needed) in contest.goals {
-            let reached = standings.iter().filter(|&&standing| standing >= goal).count();
+        for &least in contest.tallied {
+            let reached = standings.iter().filter(|&&standing| standing >= least).count();
             tally.row([
                 contest.title.to_owned(),
-                goal.name().to_owned(),
+                least.name().to_owned(),
                 format!("{reached} of {}", subjects.len()),
-                needed.to_string(),
                 if fewest == most { most.to_string() } else { format!("{fewest} to {most}") },
             ]);
         }
@@ -146,13 +170,13 @@ fn add_contest(page: &mut Page<'_>, contest: &Contest, subjects: &[&Subject]) ->
     let headings =
         ["Function", "Mean", "Best run", "Worst run", "Runs", "Record", "Held by", "Verdict"];
     let (mut table, mut standings) = (Table::new(headings), Vec::new());
-    for cell in subjects.iter().filter_map(|subject| page.cell("auto", subject)) {
+    for cell in subjects.iter().filter_map(|subject| page.cell(contest.label, subject)) {
         let count = contest.count.unwrap_or(cell.budget);
         let sources = contest.sources.iter().map(|source| page.evidence.published(source));
         let rows = sources.flat_map(|source| source.about(&cell.subject));
-        let means = rows.filter(|row| row.evaluations == count);
-        let means = means.filter_map(|row| Some((row.get(Statistic::Mean)?, &row.algorithm)));
-        let Some((record, holder)) = means.min_by(|a, b| a.0.total_cmp(&b.0)) else { continue };
+        let rows = rows.filter(|row| row.evaluations == count);
+        let figures = rows.filter_map(|row| Some(((contest.figure)(row)?, &row.algorithm)));
+        let Some((record, holder)) = figures.min_by(|a, b| a.0.total_cmp(&b.0)) else { continue };
 
         let values = cell.values_at(count, cell.budget);
         let standing = Statistic::Mean.of(&values).map(|mean| Standing::of(mean, record));
