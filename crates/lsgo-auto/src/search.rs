@@ -154,7 +154,8 @@ fn opening_lengths(dimension: usize, batch: usize) -> (u64, u64) {
     } else if dimension <= model::MOST_VARIABLES {
         (opening::UNMEASURED * n, u64::MAX)
     } else {
-        (0, opening::UNPROBED.clamp(opening::UNPROBED_RANGE.0 * n, opening::UNPROBED_RANGE.1 * n))
+        let (least, most) = opening::UNPROBED_RANGE;
+        (0, (opening::UNPROBED / batch.max(1) as u64).clamp(least * n, most * n))
     }
 }
 

@@ -27,8 +27,8 @@ pub(crate) mod opening {
     pub(crate) const MOST_ERROR: f64 = 1e-4;
     /// A small problem descends this long before its error is measured. Longer wastes more on noise.
     pub(crate) const UNMEASURED: u64 = 20;
-    /// A larger one descends for this many evaluations in all before it is probed, within this range
-    /// of lengths. Longer suits a short run, and puts off what groups gain, which grows with n.
+    /// A larger one descends for this many evaluations over its workers before it is probed, within
+    /// this range of lengths. Longer suits a short run, and puts off what groups gain, which grows with n.
     pub(crate) const UNPROBED: u64 = 4000;
     pub(crate) const UNPROBED_RANGE: (u64, u64) = (5, 20);
 }
@@ -106,7 +106,7 @@ pub(crate) mod schedule {
     pub(crate) const GROUP_LEARNING: f64 = 20.0;
     /// A part asks for about this many points at a time for each of its variables, between its
     /// gradients and its line searches. Less fills a batch more surely, with turns that pay less.
-    pub(crate) const POINTS_AT_A_TIME: f64 = 0.4;
+    pub(crate) const POINTS_AT_A_TIME: f64 = 0.3;
     /// A part may take room in a batch from the best bidder if it bids this share as much.
     pub(crate) const COMPANION_BID: f64 = 0.03;
     /// A stale bid to explore still wins if this share of it is left. More is fairer, and slower.
@@ -358,10 +358,17 @@ pub(crate) mod hops {
 pub(crate) mod averaging {
     /// It takes none of the exploring while the error is under this share of the value...
     pub(crate) const LIGHT: f64 = 1e-8;
-    /// ...and, from this share on, this much of it. In between it grows with the logarithm's square.
-    /// More finds lower basins under noise, and leaves less for the parts' own restarts.
+    /// ...and, from this share on, all that it earns. In between that grows with the logarithm's square.
     pub(crate) const HEAVY: f64 = 1e-2;
-    pub(crate) const MOST_SHARE: f64 = 0.5;
+    /// The least and the most that it can earn. A wider range is slower to turn round.
+    pub(crate) const SHARES: (f64, f64) = (0.1, 0.9);
+    /// The weight of the old share after a window. Less follows a change sooner, and chance too.
+    pub(crate) const SHARE_MEMORY: f64 = 0.7;
+    /// The errors that it and the parts are each taken to have gained unseen in a window. These settle
+    /// the share while neither gains: more for it polishes a floor, and delays the parts' restarts.
+    pub(crate) const UNSEEN: (f64, f64) = (0.03, 0.3);
+    /// A sample takes the centre's place if it is this many errors lower. Fewer are mere luck.
+    pub(crate) const BEYOND_LUCK: f64 = 5.0;
     /// The first step as a share of each interval, from a random point and from the user's. Longer
     /// steps rise above more noise, and undo more work.
     pub(crate) const COLD_STEP: f64 = 0.2;
@@ -385,7 +392,7 @@ pub(crate) mod averaging {
     pub(crate) const FIRST_GENERATIONS: usize = 500;
     /// ...and a later one this many.
     pub(crate) const LATER_GENERATIONS: usize = 300;
-    /// The centre only wanders if a window gains less than this share of its scatter...
+    /// The median only wanders if a window gains less than this share of its scatter...
     pub(crate) const WANDERING: f64 = 0.5;
     /// ...and then the population grows by one part in this many. Faster growth can overshoot.
     pub(crate) const GROWTH_PARTS: usize = 4;

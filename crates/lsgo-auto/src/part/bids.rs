@@ -64,7 +64,7 @@ pub(super) struct ExploringBid {
     /// What a better basin might gain, once a restart has shown how the basins differ.
     prize: Option<f64>,
     /// The evaluations spent exploring since that last paid.
-    fruitless: f64,
+    pub(super) fruitless: f64,
     /// Those spent since the restart under way began, which are not yet among the fruitless.
     invested: f64,
 }

@@ -80,9 +80,14 @@ impl Part {
         }
     }
 
-    pub(crate) fn having_gained(mut self, gain: f64) -> Self {
-        self.exploring.gained = gain;
+    /// Begins with the record of the parts that it replaces.
+    pub(crate) fn inheriting(mut self, gained: f64, fruitless: f64) -> Self {
+        (self.exploring.gained, self.exploring.fruitless) = (gained, fruitless);
         self
+    }
+
+    pub(crate) fn fruitless(&self) -> f64 {
+        self.exploring.fruitless
     }
 
     pub(crate) fn gained(&self) -> f64 {

@@ -1,13 +1,13 @@
 //! The shares of the evaluations that are kept for descent and for averaging.
 
 use crate::part::{Aim, Terrain};
-use crate::tuning::averaging::{HEAVY, LIGHT, MOST_SHARE};
+use crate::tuning::averaging::{HEAVY, LIGHT};
 use crate::tuning::schedule::{EXPLORING_IF_RUGGED, EXPLORING_PER_DESCENT, GROWN_UP};
 
-/// The share of the exploring that goes to averaging, when the error is this share of the value.
-pub(super) fn averaging_share(relative_error: f64) -> f64 {
+/// How much of the share that it has earned averaging gets, when the error is this share of the value.
+pub(super) fn heaviness(relative_error: f64) -> f64 {
     let along = (relative_error / LIGHT).ln() / (HEAVY / LIGHT).ln();
-    MOST_SHARE * along.clamp(0.0, 1.0).powi(2)
+    along.clamp(0.0, 1.0).powi(2)
 }
 
 /// The evaluations of exploring that one of descent buys on some `terrain`, when the run has spent
@@ -47,7 +47,7 @@ mod tests {
 
     #[test]
     fn averaging_takes_over_by_degrees() {
-        let shares = [0.0, 1e-9, 1e-5, 1e-2, 1.0].map(|error| averaging_share(error) / MOST_SHARE);
+        let shares = [0.0, 1e-9, 1e-5, 1e-2, 1.0].map(heaviness);
         assert_eq!(shares.map(|share| (100.0 * share).round()), [0.0, 0.0, 25.0, 100.0, 100.0]);
     }
 

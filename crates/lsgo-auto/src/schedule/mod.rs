@@ -18,7 +18,7 @@ use crate::settings::Auto;
 use crate::tuning::schedule::{
     COMPANION_BID, GROUP_LEARNING, GROUP_SHARE, NEIGHBOUR_SHARE, POINTS_AT_A_TIME, STALE_BID,
 };
-use balance::{Balance, averaging_share, exploring_ratio};
+use balance::{Balance, exploring_ratio, heaviness};
 use idling::{Idling, is_worth_polishing};
 use tournament::Tournament;
 
@@ -83,7 +83,8 @@ impl Schedule {
     }
 
     /// Takes on the parts of `layout`. Those that it had before keep what they have learnt, and the
-    /// new ones share the gains of those that go, which are their first guess at a prize.
+    /// new ones share the gains of those that go, which are their first guess at a prize. A pool
+    /// that has only lost some variables to new groups also keeps count of what it explored in vain.
     pub(crate) fn arrange(&mut self, layout: &Layout, evaluator: &Evaluator<'_>) {
         let (auto, exact) = (self.auto, evaluator.precision().flaw().is_none());
         let key = |part: &Part| (part.role, part.variables.clone());
@@ -100,7 +101,10 @@ impl Schedule {
             .sum();
         let begin = |(role, variables): (Role, Vec<usize>)| {
             let share = (variables.len() as f64 / heirs as f64).min(1.0);
-            Part::new(auto, role, variables, exact).having_gained(share * legacy)
+            let is_pool = matches!(role, Role::Separable | Role::Whole);
+            let forerunners = is_pool.then(|| old.values().filter(|part| part.role == role));
+            let in_vain = forerunners.map_or(0.0, |parts| parts.map(Part::fruitless).sum());
+            Part::new(auto, role, variables, exact).inheriting(share * legacy, in_vain)
         };
         self.parts = parts.into_iter().map(|part| part.unwrap_or_else(begin)).collect();
         self.descent_bids = Tournament::new(self.parts.iter().map(Part::descent_bid));
@@ -131,8 +135,11 @@ impl Schedule {
         findings: &mut Findings,
     ) -> Result<&[usize], Stop> {
         let (value, dimension) = (evaluator.context_value(), evaluator.dimension());
-        let averaged =
-            if self.auto.cmaes { averaging_share(relative_error(evaluator)) } else { 0.0 };
+        let averaged = if self.auto.cmaes {
+            self.averaging.share() * heaviness(relative_error(evaluator))
+        } else {
+            0.0
+        };
         let (descender, descent_bid) = self.descent_bids.winner();
         let (explorer, exploring_bid) = self.best_explorer(value, dimension);
         let (group, owed) = self.owed_to_groups.winner();

@@ -1,31 +1,38 @@
 //! The search for heavy noise: an evolution strategy on all variables, which averages the noise out
-//! over a growing population. Its centre is a better point than its luckiest sample.
+//! over a growing population. Its centre is usually a better point than its luckiest sample.
 
-use lsgo_core::{Bounds, Evaluator, Flaw, Rng, Stop, Subproblem};
+mod race;
+
+use lsgo_core::{Bounds, Evaluator, Flaw, Rng, Stop};
 use lsgo_optimizers::{Cmaes, Optimizer};
 
 use crate::precision::{mean_and_deviation, repeat};
 use crate::solvers::Sizing;
 use crate::tuning::averaging::{
-    COMPARISONS, FINER, FIRST_GENERATIONS, FIRST_POPULATIONS, GROWTH_PARTS, HALF_WINDOW,
-    LATER_GENERATIONS, PATIENCE, SIGNIFICANT, TURN_IN_GENERATIONS, WANDERING,
+    BEYOND_LUCK, COMPARISONS, FINER, FIRST_GENERATIONS, FIRST_POPULATIONS, GROWTH_PARTS,
+    HALF_WINDOW, LATER_GENERATIONS, PATIENCE, SIGNIFICANT, TURN_IN_GENERATIONS, WANDERING,
 };
+use race::Race;
 
 pub(crate) struct Averaging {
     /// The first attempt's step, as a share of each interval.
     step: f64,
     attempts: usize,
     attempt: Option<Attempt>,
-    /// The centre that it last made the context; empty if none.
+    /// The point that it last made the context; empty if none.
     offered: Vec<f64>,
+    /// The context's value and the run's requests when its last turn ended.
+    left: Option<(f64, u64)>,
+    race: Race,
 }
 
 struct Attempt {
     cmaes: Cmaes,
     population: usize,
-    centre: Vec<f64>,
-    /// The centre's values in the window under way.
+    /// The generations' medians in the window under way.
     values: Vec<f64>,
+    /// Their mean in the window before.
+    level: Option<f64>,
     /// Their mean in the first half window, and whether a later one has been plainly lower.
     first: Option<f64>,
     progressed: bool,
@@ -35,7 +42,19 @@ struct Attempt {
 
 impl Averaging {
     pub(crate) fn new(step: f64) -> Self {
-        Self { step, attempts: 0, attempt: None, offered: Vec::new() }
+        Self {
+            step,
+            attempts: 0,
+            attempt: None,
+            offered: Vec::new(),
+            left: None,
+            race: Race::new(),
+        }
+    }
+
+    /// The share of the exploring that it has earned, for heavy noise.
+    pub(crate) fn share(&self) -> f64 {
+        self.race.share
     }
 
     /// Begins again from the context.
@@ -43,7 +62,7 @@ impl Averaging {
         *self = Self::new(self.step);
     }
 
-    /// Runs some generations, and moves the context to their centre if that is better.
+    /// Runs some generations, and moves the context to their best guess if that is better.
     pub(crate) fn visit(
         &mut self,
         evaluator: &mut Evaluator<'_>,
@@ -51,18 +70,20 @@ impl Averaging {
         rng: &mut Rng,
     ) -> Result<(), Stop> {
         let mut attempt = self.attempt.take().unwrap_or_else(|| self.begin(evaluator));
-        let variables: Vec<_> = (0..evaluator.dimension()).collect();
-        let (context, value) = (evaluator.context().to_vec(), evaluator.context_value());
-        let generations = (0..TURN_IN_GENERATIONS).try_for_each(|_| {
-            attempt.generation(&mut evaluator.subproblem_within(&variables, bounds), rng)
-        });
-        // A sample that beats the context is no match for the centre that follows it.
-        evaluator.set_context(&context, value);
-        generations?;
-        self.offer(&attempt.centre, evaluator)?;
+        let start = evaluator.requests();
+        let candidate = attempt.turn(evaluator, bounds, rng)?;
+        let rival = self.offer(candidate, evaluator)?;
+        let now = (evaluator.context_value(), evaluator.requests());
+        let (value, requests) = self.left.replace(now).unwrap_or((rival, start));
+        self.race.parts.gain += value - rival;
+        self.race.parts.cost += start - requests;
+        self.race.averaging.cost += now.1 - start;
         if attempt.values.len() < 2 * HALF_WINDOW {
             self.attempt = Some(attempt);
         } else {
+            let level = mean_and_deviation(&attempt.values).0;
+            self.race.averaging.gain = attempt.level.replace(level).unwrap_or(level) - level;
+            self.race.judge(evaluator.precision().error(rival));
             self.attempt = attempt.after_window(evaluator);
         }
         Ok(())
@@ -76,27 +97,27 @@ impl Averaging {
         let least = Cmaes::default_population(n);
         let affordable = evaluator.remaining() as usize / FIRST_GENERATIONS;
         let population = (FIRST_POPULATIONS * least).min(affordable).max(least);
-        let centre = evaluator.context().to_vec();
-        let cmaes = Sizing { part: n, problem: n }.cmaes().starting_at(centre.clone());
+        let cmaes =
+            Sizing { part: n, problem: n }.cmaes().starting_at(evaluator.context().to_vec());
         Attempt {
             cmaes: cmaes.with_step(step).with_population(population),
             population,
-            centre,
             values: Vec::with_capacity(2 * HALF_WINDOW),
+            level: None,
             first: None,
             progressed: false,
             patience: PATIENCE.saturating_mul(2_u64.saturating_pow(round as u32)),
         }
     }
 
-    /// Compares the means of several calls at both points. Its own last centre gives way unless it
-    /// is plainly better, and any other point only if it is plainly worse.
-    fn offer(&mut self, centre: &[f64], evaluator: &mut Evaluator<'_>) -> Result<(), Stop> {
+    /// Compares the means of several calls at both points. Its own last offer gives way unless it is
+    /// plainly better, and any other context only if it is plainly worse. Returns the old one's value.
+    fn offer(&mut self, point: Vec<f64>, evaluator: &mut Evaluator<'_>) -> Result<f64, Stop> {
         let (context, before) = (evaluator.context().to_vec(), evaluator.context_value());
         let random = evaluator.precision().flaw() == Some(Flaw::Random);
         let calls = if random { COMPARISONS } else { 1 };
         let rival = if random { mean_and_deviation(&repeat(evaluator, calls)?).0 } else { before };
-        evaluator.set_context(centre, before);
+        evaluator.set_context(&point, before);
         let own = repeat(evaluator, calls);
         let rival = if rival.is_nan() { before } else { rival };
         evaluator.set_context(&context, rival);
@@ -105,20 +126,38 @@ impl Averaging {
         let plainly =
             SIGNIFICANT * evaluator.precision().error(rival) * (2.0 / calls as f64).sqrt();
         if own < rival + if context == self.offered { plainly } else { -plainly } {
-            evaluator.set_context(centre, own);
-            centre.clone_into(&mut self.offered);
+            evaluator.set_context(&point, own);
+            self.offered = point;
         }
-        Ok(())
+        Ok(rival)
     }
 }
 
 impl Attempt {
-    fn generation(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop> {
-        self.cmaes.step(f, rng)?;
-        self.cmaes.centre(f.bounds(), &mut self.centre);
-        let value = f.evaluate_point(&self.centre)?;
-        self.values.extend(Some(value).filter(|v| v.is_finite()).or(self.values.last().copied()));
-        Ok(())
+    /// Runs some generations, and returns their centre. A wide distribution in a curved valley has
+    /// its centre off the floor, so a sample that beats it by more than luck takes its place.
+    fn turn(
+        &mut self,
+        evaluator: &mut Evaluator<'_>,
+        bounds: &Bounds,
+        rng: &mut Rng,
+    ) -> Result<Vec<f64>, Stop> {
+        let variables: Vec<_> = (0..evaluator.dimension()).collect();
+        let (context, value) = (evaluator.context().to_vec(), evaluator.context_value());
+        let generations = (0..TURN_IN_GENERATIONS).try_for_each(|_| {
+            self.cmaes.step(&mut evaluator.subproblem_within(&variables, bounds), rng)?;
+            let median = Some(self.cmaes.quantile(0.5)).filter(|median| median.is_finite());
+            self.values.extend(median.or(self.values.last().copied()));
+            Ok::<_, Stop>(())
+        });
+        let (sample, luckiest) = (evaluator.context().to_vec(), evaluator.context_value());
+        evaluator.set_context(&context, value);
+        generations?;
+        let mut centre = context;
+        self.cmaes.centre(bounds, &mut centre);
+        let to_beat = evaluator.evaluate_point(&centre)?.min(value);
+        let luck = BEYOND_LUCK * evaluator.precision().error(luckiest);
+        Ok(if luckiest < to_beat - luck { sample } else { centre })
     }
 
     /// Goes on, unless it has shown no progress or cannot catch up with the context at this pace.
@@ -127,18 +166,19 @@ impl Attempt {
         let (later, scatter) = mean_and_deviation(&self.values[HALF_WINDOW..]);
         self.values.clear();
         let first = *self.first.get_or_insert(earlier);
-        let trailing = later - evaluator.context_value() > scatter;
+        let plainly = scatter.max(evaluator.precision().error(later));
+        let trailing = later - evaluator.context_value() > plainly;
         let wandering = earlier - later < WANDERING * scatter;
-        self.progressed |= first - later > scatter;
+        self.progressed |= first - later > plainly;
 
-        let n = self.centre.len();
+        let n = evaluator.dimension();
         let affordable = (evaluator.remaining() as usize / LATER_GENERATIONS)
             .min(Sizing { part: n, problem: n }.largest_population());
         let stuck = trailing && wandering && self.population >= affordable;
         if !self.progressed || stuck {
             self.patience -= 1;
         }
-        // When the centre only wanders, the noise has the upper hand: average over more.
+        // When the median only wanders, the noise has the upper hand: average over more.
         if wandering {
             let grown = self.population + self.population / GROWTH_PARTS;
             self.population = grown.min(affordable.max(self.population));
