@@ -275,8 +275,9 @@ pub(crate) mod local {
     pub(crate) const AXES_GAIN: f64 = 1e7;
     /// ...until the error has fallen to this share. Sooner forgets more of what either has learnt.
     pub(crate) const RETRY_AXES: f64 = 0.1;
-    /// They also join in on exact values once BFGS has spent this many times the square of the
-    /// part's size, which is far more than a mild valley takes. Sooner costs the mild ones more.
+    /// They also join in on exact values after a turn that gains under that many round-offs, or once
+    /// BFGS has spent this many times the square of the part's size, which is far more than a mild
+    /// valley takes. Sooner costs the mild ones more.
     pub(crate) const CREEPING: u64 = 20;
     /// CMA-ES has converged when its values spread over this many errors. Less lets it drift.
     pub(crate) const DROWNED: f64 = 2.0;
@@ -310,7 +311,7 @@ pub(crate) mod model {
 /// CMA-ES over a part's whole box.
 pub(crate) mod restarts {
     /// The first population, in usual ones. Larger sees a trend under more ripples, and costs more.
-    pub(crate) const FIRST_POPULATIONS: usize = 5;
+    pub(crate) const FIRST_POPULATIONS: usize = 4;
     /// How far from the centre the attempts start in turn, and their first steps, as shares of each
     /// interval. Wider sees more of the box, and loses more samples to its walls.
     pub(crate) const STARTS: [(f64, f64); 2] = [(0.05, 0.14), (0.2, 0.2)];

@@ -88,6 +88,7 @@ impl QuasiNewton {
         descend(&mut **bfgs, Bfgs::has_converged, task.until, f, rng)?;
         self.spent_as_exact += f.requests() - start;
         self.has_stalled |= bfgs.has_converged()
+            || before - f.best_value() < AXES_GAIN * f64::EPSILON * before.abs()
             || self.spent_as_exact > CREEPING * (task.sizing.part as u64).pow(2);
         Ok(Report { converged: bfgs.has_converged(), ..Report::default() })
     }
