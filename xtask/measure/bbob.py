@@ -2,7 +2,7 @@
 
     bbob.py PICTURE.svg [EVALUATIONS_PER_VARIABLE...]
 
-Each budget is a run of its own. It prints a table for the manual, and last the same shares as JSON.
+Each budget is a run of its own. It prints two tables for the manual, and last the first as JSON.
 The archive's figures are read from the package `cocopp` (Hansen and others, 2021).
 """
 
@@ -11,6 +11,7 @@ import os
 import sys
 import tarfile
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from importlib.metadata import distribution
 from itertools import product
 from tempfile import TemporaryDirectory, mkdtemp
@@ -23,6 +24,8 @@ from coco import BBOB_TARGETS, Array, auto, problems, reached
 
 FUNCTIONS = range(1, 25)
 BUDGETS = 3, 10, 30, 100, 300, 1000
+# The settings of `auto` that serve small budgets, to be switched off one at a time.
+SWITCHES = "opening", "model", "terrain"
 
 
 class Suite(NamedTuple):
@@ -56,9 +59,10 @@ def archive_costs(suite: Suite) -> Array:
     return np.asarray(np.divide(costs, suite.dimension))
 
 
-def run(suite: Suite, budget: int, instance: int, function: int) -> float:
+def run(suite: Suite, off: str | None, budget: int, instance: int, function: int) -> float:
     problem = problems(suite.name, suite.dimension, instance)[function - 1]
-    return reached(problem, budget * suite.dimension, BBOB_TARGETS, auto, instance)
+    method = partial(auto, settings={off: False} if off else None)
+    return reached(problem, budget * suite.dimension, BBOB_TARGETS, method, instance)
 
 
 def work_in(parent: str) -> None:
@@ -66,12 +70,12 @@ def work_in(parent: str) -> None:
     os.chdir(mkdtemp(dir=parent))
 
 
-def shares(suite: Suite, budgets: list[int]) -> list[float]:
+def shares(suite: Suite, budgets: list[int], off: str | None = None) -> list[float]:
     """The mean over the functions and instances, for each budget."""
     with TemporaryDirectory() as scratch:
         with ProcessPoolExecutor(initializer=work_in, initargs=(scratch,)) as pool:
             cases = product(budgets, suite.instances, FUNCTIONS)
-            runs = [pool.submit(run, suite, *case) for case in cases]
+            runs = [pool.submit(run, suite, off, *case) for case in cases]
             results = np.reshape([run.result() for run in runs], (len(budgets), -1))
     return [float(row.mean()) for row in results]
 
@@ -95,7 +99,8 @@ def draw(path: str, budgets: list[int], ours: dict[Suite, list[float]]) -> None:
 
 def main() -> None:
     picture, budgets = sys.argv[1], [int(word) for word in sys.argv[2:]] or list(BUDGETS)
-    print("| Suite | Variables | Method |", " | ".join(f"{budget}n" for budget in budgets), "|")
+    headings = " | ".join(f"{budget}n" for budget in budgets)
+    print("| Suite | Variables | Method |", headings, "|")
     print("|---|--:|---|" + "--:|" * len(budgets))
     ours, figures = {}, {}
     for suite in SUITES:
@@ -107,6 +112,11 @@ def main() -> None:
             figures[f"{suite.dimension} variables, {budget}n"] = share
     draw(picture, budgets, ours)
     print(f"\n![The share of COCO's targets against the budget]({os.path.basename(picture)})\n")
+    print("| Without |", headings, "|")
+    print("|---|" + "--:|" * len(budgets))
+    print("| Nothing |", cells(ours[SUITES[0]]))
+    for switch in SWITCHES:
+        print(f"| `{switch}` |", cells(shares(SUITES[0], budgets, switch)))
     print(json.dumps(figures))
 
 

@@ -25,7 +25,7 @@ Array = NDArray[np.float64]
 
 TARGETS = np.logspace(2, -6, 41)
 BBOB_TARGETS = np.logspace(2, -8, 51)
-# `auto` was tuned on instances 2 and 3. Each is also its run's seed.
+# `auto` was tuned on other instances. Each is also its run's seed.
 INSTANCES = 4, 5, 6
 
 
@@ -58,12 +58,13 @@ class Trial:
         return value, below
 
 
-def auto(trial: Trial, seed: int) -> None:
+def auto(trial: Trial, seed: int, settings: dict[str, bool] | None = None) -> None:
     def fun(x: Array) -> float | lsgo.Outputs:
         value, below = trial(x)
         return lsgo.Outputs(value=value, inequalities=below) if len(below) else value
 
-    lsgo.minimize(fun, trial.bounds, integrality=trial.integrality, budget=trial.budget, seed=seed)
+    bounds, whole, budget = trial.bounds, trial.integrality, trial.budget
+    lsgo.minimize(fun, bounds, integrality=whole, budget=budget, seed=seed, settings=settings)
 
 
 def slsqp(trial: Trial, seed: int) -> None:

@@ -30,10 +30,10 @@ pub(super) fn rivals(_: &mut Sheet) -> Result<()> {
 
 pub(super) fn mixint(sheet: &mut Sheet) -> Result<()> {
     let coco = Peers::coco("coco.py")?;
-    let share = |method| coco.ask(&["bbob-mixint", "40", "1000", method, "1"]);
+    let share = |method| coco.ask(&["bbob-mixint", "40", "1000", method]);
     let (ours, theirs) = (share("auto")?, share("cma")?);
-    sheet.note("cma, with its own integers", format!("{theirs:.2}"));
-    sheet.at_least("auto, the share of the 51 targets", ours, 0.58, "");
+    sheet.note("cma, with its own integers", format!("{:.1}%", 100.0 * theirs));
+    sheet.at_least("auto, the share of the 51 targets", 100.0 * ours, 58.0, "%");
     Ok(())
 }
 
