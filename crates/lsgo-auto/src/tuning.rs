@@ -301,6 +301,11 @@ pub(crate) mod model {
     /// passes over more ripples, and sees less of the valley that the start lies in.
     pub(crate) const COLD_STEP: f64 = 0.1;
     pub(crate) const WARM_STEP: f64 = 0.01;
+    /// It hands over to conjugate differences after a turn that gains under this many errors. More
+    /// leaves them a longer way on which to learn, at several times the model's cost...
+    pub(crate) const LEAST_GAIN: f64 = 1e5;
+    /// ...so the budget must leave this many times the part's size times the problem's.
+    pub(crate) const LEARNING: usize = 15;
     /// A part may spend this many evaluations a variable on it, over the cube of its size times that
     /// of the problem. That keeps its time to about two seconds a run...
     pub(crate) const WORK: f64 = 2e7;

@@ -6,7 +6,9 @@ use lsgo_optimizers::TrustRegion;
 
 use super::{Report, Sizing, Task, descend};
 use crate::precision::relative_error;
-use crate::tuning::model::{ALLOWANCE, COLD_STEP, MOST_VARIABLES, WARM_STEP, WORK};
+use crate::tuning::model::{
+    ALLOWANCE, COLD_STEP, LEARNING, LEAST_GAIN, MOST_VARIABLES, WARM_STEP, WORK,
+};
 use crate::tuning::opening::MOST_ERROR;
 
 #[derive(Default)]
@@ -16,6 +18,8 @@ pub(crate) struct Model {
     warm: bool,
     spent: u64,
     suits: bool,
+    /// Whether it has left the rest of the way down to conjugate differences.
+    handed_over: bool,
     /// Where it last converged, as it has nothing to add until the best point moves.
     rest: Vec<f64>,
 }
@@ -35,6 +39,7 @@ impl Model {
     pub(crate) fn adapt(&mut self, variables: &[usize], batch: usize, evaluator: &Evaluator<'_>) {
         let sizing = Sizing { part: variables.len(), problem: evaluator.dimension() };
         self.suits = self.spent < allowance(sizing)
+            && !self.handed_over
             && batch == 1
             && relative_error(evaluator) < MOST_ERROR
             && !variables.iter().any(|&i| evaluator.bounds().is_whole(i))
@@ -49,13 +54,18 @@ impl Model {
     ) -> Result<Report, Stop> {
         let step = if self.warm { WARM_STEP } else { COLD_STEP };
         let region = self.region.get_or_insert_with(|| Box::new(TrustRegion::with_step(step)));
-        let start = f.requests();
+        let (start, before) = (f.requests(), f.best_value());
         descend(&mut **region, TrustRegion::has_converged, task.until, f, rng)?;
         self.spent += f.requests() - start;
         if region.has_converged() {
             f.best_point().clone_into(&mut self.rest);
         }
-        // Conjugate differences can go on below the error of the values.
+        // Conjugate differences can go on below the error of the values, but only along directions
+        // that they have learnt well above it.
+        let learning = (LEARNING * task.sizing.part * task.sizing.problem) as u64;
+        self.handed_over |= f.precision().flaw().is_some()
+            && before - f.best_value() < LEAST_GAIN * f.precision().error(before)
+            && f.remaining() > learning;
         let converged = region.has_converged() && f.precision().flaw().is_none();
         Ok(Report { converged, ..Report::default() })
     }
