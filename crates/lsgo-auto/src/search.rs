@@ -78,9 +78,12 @@ impl<'p> Search<'p> {
         rng: &mut Rng,
         findings: &mut Findings,
     ) -> Result<(), Stop> {
+        let mut checked = evaluator.evaluations();
         while evaluator.requests() < until && self.schedule.is_opening(evaluator) {
             self.visit(evaluator, rng, findings)?;
-            if self.gauge.is_due(evaluator) {
+            let checking = evaluator.evaluations() >= checked + opening::CHECK_GAP;
+            if checking || self.gauge.is_due(evaluator) {
+                checked = evaluator.evaluations();
                 self.measure(evaluator, rng, findings)?;
             }
         }

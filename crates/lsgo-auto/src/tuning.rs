@@ -27,6 +27,8 @@ pub(crate) mod opening {
     pub(crate) const MOST_ERROR: f64 = 1e-4;
     /// A small problem descends this long before its error is measured. Longer wastes more on noise.
     pub(crate) const UNMEASURED: u64 = 20;
+    /// It is measured again after this many evaluations. More learns from an unseen error for longer.
+    pub(crate) const CHECK_GAP: u64 = 500;
     /// A larger one descends for this many evaluations over its workers before it is probed, within
     /// this range of lengths. Longer suits a short run, and puts off what groups gain, which grows with n.
     pub(crate) const UNPROBED: u64 = 4000;
@@ -93,20 +95,25 @@ pub(crate) mod schedule {
     /// It gets less until the run has spent this many evaluations a variable, since a short run can
     /// finish a descent but not a restart.
     pub(crate) const GROWN_UP: f64 = 300.0;
+    /// Beside windows it takes this many times longer, since a front must travel the whole chain.
+    pub(crate) const CHAINS_SLOWER: f64 = 10.0;
     /// On rugged terrain it gets this many, since descents there creep for ever.
     pub(crate) const EXPLORING_IF_RUGGED: f64 = 12.0;
     /// The share of a window's gain that its neighbours then bid. More follows a moving front
     /// sooner, and wastes more turns behind it.
     pub(crate) const NEIGHBOUR_SHARE: f64 = 0.5;
+    /// A window bids its group's gain times its share of that move, times this. More finds a front
+    /// sooner, and wakes more windows of a stiff chain in vain.
+    pub(crate) const MOVED_SHARE: f64 = 3.0;
     /// Windows pass a change along a stiff chain only slowly, so their group gets this much of their
     /// evaluations again, at the least and at the most...
     pub(crate) const GROUP_SHARE: (f64, f64) = (0.05, 1.0);
     /// ...and in between the budget over this many times the square of its size, for BFGS needs about
     /// that square to learn its shape. Less favours stiff chains over those with a moving front.
     pub(crate) const GROUP_LEARNING: f64 = 20.0;
-    /// A part asks for about this many points at a time for each of its variables, between its
+    /// A part is counted on for this many points at a time for each of its variables, between its
     /// gradients and its line searches. Less fills a batch more surely, with turns that pay less.
-    pub(crate) const POINTS_AT_A_TIME: f64 = 0.3;
+    pub(crate) const POINTS_AT_A_TIME: f64 = 0.15;
     /// A part may take room in a batch from the best bidder if it bids this share as much.
     pub(crate) const COMPANION_BID: f64 = 0.03;
     /// A stale bid to explore still wins if this share of it is left. More is fairer, and slower.

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use lsgo::{Bounds, Minimizer, Objective, Problem, Rng, RowFunction, Shape, Stop};
 
 use super::clock::cpu_seconds;
-use super::peers::Peers;
+use super::peers::{Peers, SLOW_PEERS_INSTANCE};
 use super::sheet::{Sheet, median};
 use super::wind_farm::farm;
 
@@ -20,11 +20,10 @@ fn over_seeds(figure: impl FnMut(u64) -> Result<f64>) -> Result<f64> {
 pub(super) fn coco(sheet: &mut Sheet) -> Result<()> {
     let coco = Peers::coco("coco.py")?;
     for (variables, target) in [("20", 72.0), ("40", 65.0)] {
-        let percent = |method| {
-            coco.ask(&["bbob-constrained", variables, "500", method]).map(|share| 100.0 * share)
-        };
-        sheet.at_least(&format!("targets at {variables} variables"), percent("auto")?, target, "%");
-        sheet.note("  restarted SLSQP", format!("{:.1}%", percent("slsqp")?));
+        let ours = coco.ask(&["bbob-constrained", variables, "500", "auto"])?;
+        sheet.at_least(&format!("targets at {variables} variables"), 100.0 * ours, target, "%");
+        let slsqp = ["bbob-constrained", variables, "500", "slsqp", SLOW_PEERS_INSTANCE];
+        sheet.note("  restarted SLSQP", format!("{:.1}%", 100.0 * coco.ask(&slsqp)?));
     }
     Ok(())
 }

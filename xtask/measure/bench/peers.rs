@@ -8,6 +8,9 @@ use xtask::{Python, output, root, target_dir};
 
 use crate::data::{BUILD_TOOLS, CEC2013};
 
+/// Peers that take minutes for each of COCO's instances run only the first of `auto`'s three.
+pub(super) const SLOW_PEERS_INSTANCE: &str = "4";
+
 /// A Python environment with the peers in it, and the script that times them.
 pub(super) struct Peers(Python, &'static str);
 

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::peers::Peers;
+use super::peers::{Peers, SLOW_PEERS_INSTANCE};
 use super::sheet::{Sheet, geometric_mean};
 
 pub(super) fn batch(sheet: &mut Sheet) -> Result<()> {
@@ -30,8 +30,8 @@ pub(super) fn rivals(_: &mut Sheet) -> Result<()> {
 
 pub(super) fn mixint(sheet: &mut Sheet) -> Result<()> {
     let coco = Peers::coco("coco.py")?;
-    let share = |method| coco.ask(&["bbob-mixint", "40", "1000", method]);
-    let (ours, theirs) = (share("auto")?, share("cma")?);
+    let ours = coco.ask(&["bbob-mixint", "40", "1000", "auto"])?;
+    let theirs = coco.ask(&["bbob-mixint", "40", "1000", "cma", SLOW_PEERS_INSTANCE])?;
     sheet.note("cma, with its own integers", format!("{:.1}%", 100.0 * theirs));
     sheet.at_least("auto, the share of the 51 targets", 100.0 * ours, 58.0, "%");
     Ok(())

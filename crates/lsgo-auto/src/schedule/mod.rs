@@ -6,8 +6,9 @@ mod idling;
 mod tournament;
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
-use lsgo_core::{Evaluator, Findings, Rng, Stop};
+use lsgo_core::{Bounds, Evaluator, Findings, Rng, Stop};
 
 use crate::averaging::Averaging;
 use crate::layout::{Layout, Role};
@@ -16,7 +17,8 @@ use crate::precision::relative_error;
 use crate::region::Region;
 use crate::settings::Auto;
 use crate::tuning::schedule::{
-    COMPANION_BID, GROUP_LEARNING, GROUP_SHARE, NEIGHBOUR_SHARE, POINTS_AT_A_TIME, STALE_BID,
+    CHAINS_SLOWER, COMPANION_BID, GROUP_LEARNING, GROUP_SHARE, MOVED_SHARE, NEIGHBOUR_SHARE,
+    POINTS_AT_A_TIME, STALE_BID,
 };
 use balance::{Balance, exploring_ratio, heaviness};
 use idling::{Idling, is_worth_polishing};
@@ -39,6 +41,8 @@ pub(crate) struct Schedule {
     owed_to_groups: Tournament,
     /// The variables of the last visit, if it was not to one part.
     visited: Vec<usize>,
+    /// Where the variables of a group with windows stood before its last turn.
+    before: Vec<f64>,
 }
 
 /// Why a turn was given.
@@ -73,6 +77,7 @@ impl Schedule {
             owners: Vec::new(),
             owed_to_groups: Tournament::default(),
             visited: Vec::new(),
+            before: Vec::new(),
         }
     }
 
@@ -180,8 +185,16 @@ impl Schedule {
         let batch = self.auto.batch;
         let company = if batch > 1 { self.company(index, aim, evaluator) } else { Vec::new() };
         if company.len() < 2 {
+            if !self.windows_of(index).is_empty() {
+                self.before.resize(dimension, 0.0);
+                self.parts[index]
+                    .variables
+                    .iter()
+                    .for_each(|&i| self.before[i] = evaluator.context()[i]);
+            }
             let turn = self.parts[index].visit(aim, batch, region, evaluator, rng, findings)?;
             self.settle(index, turn, occasion, evaluator);
+            self.wake_windows(index, turn, region.bounds(), evaluator.context());
             if idle {
                 self.idling.record(index, turn.work);
             }
@@ -231,7 +244,8 @@ impl Schedule {
     fn settle(&mut self, index: usize, turn: Turn, occasion: Occasion, evaluator: &Evaluator<'_>) {
         let (Occasion { aim, gaining, averaged }, part) = (occasion, &self.parts[index]);
         let (value, dimension) = (evaluator.context_value(), evaluator.dimension());
-        let age = evaluator.requests() as f64 / dimension as f64;
+        let slower = if part.role == Role::Window { CHAINS_SLOWER } else { 1.0 };
+        let age = evaluator.requests() as f64 / dimension as f64 / slower;
         self.balance.record(aim, turn.cost, gaining, exploring_ratio(part.terrain(), age));
         self.exploring_bids.set(index, part.exploring_bid(value, dimension));
         self.descent_bids.set(index, part.descent_bid());
@@ -266,6 +280,28 @@ impl Schedule {
             if bid >= STALE_BID * stale {
                 return (index, bid);
             }
+        }
+    }
+
+    /// The places of a part's windows.
+    fn windows_of(&self, part: usize) -> Range<usize> {
+        part + 1
+            ..part + 1 + self.owners[part + 1..].iter().take_while(|&&owner| owner == part).count()
+    }
+
+    /// Where a `group` has gained by moving only a stretch, the window there can go on for less.
+    fn wake_windows(&mut self, group: usize, turn: Turn, bounds: &Bounds, context: &[f64]) {
+        let windows = self.windows_of(group);
+        if windows.is_empty() || turn.gain == 0.0 {
+            return;
+        }
+        let square = |&i: &usize| ((context[i] - self.before[i]) / bounds.width(i)).powi(2);
+        let whole: f64 = self.parts[group].variables.iter().map(square).sum();
+        for index in windows {
+            let part = &mut self.parts[index];
+            let share = part.variables.iter().map(square).sum::<f64>() / whole;
+            part.raise_descent_bid(MOVED_SHARE * share * turn.gain / turn.cost);
+            self.descent_bids.set(index, part.descent_bid());
         }
     }
 
