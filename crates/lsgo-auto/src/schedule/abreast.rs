@@ -3,7 +3,7 @@
 //! Each turn runs unchanged on a thread and an evaluator of its own, whose problem hands each batch
 //! over and waits. Batches are taken in a fixed order, so the threads' timing changes nothing.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
@@ -12,6 +12,7 @@ use lsgo_core::{BatchFunction, Changes, Evaluator, Failure, Findings, Rng, Stop}
 
 use crate::part::{Aim, Part, Turn};
 use crate::region::Region;
+use crate::tuning::schedule::{COMPANION_BID, POINTS_AT_A_TIME};
 
 /// What a turn did, and where it left its part.
 struct Ending {
@@ -27,6 +28,38 @@ struct Line {
     answers: Sender<Vec<f64>>,
     points: Array2<f64>,
     values: Vec<f64>,
+}
+
+/// The places, in order, of a `first` part and of the best bidders that can fill a batch beside it.
+/// One that bids far less comes only if it takes no room from the others.
+pub(super) fn company(
+    parts: &[Part],
+    first: usize,
+    (aim, batch): (Aim, usize),
+    evaluator: &Evaluator<'_>,
+) -> Vec<usize> {
+    let (value, dimension) = (evaluator.context_value(), evaluator.dimension());
+    let bid = |part: &Part| match aim {
+        Aim::Descend => part.descent_bid(),
+        Aim::Explore => part.exploring_bid(value, dimension),
+    };
+    let mut bidders: Vec<_> = parts.iter().map(bid).zip(0..).collect();
+    bidders.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let least = COMPANION_BID * bid(&parts[first]);
+    let (mut company, mut taken) = (Vec::new(), HashSet::new());
+    for (bid, index) in std::iter::once((f64::INFINITY, first)).chain(bidders) {
+        let variables = &parts[index].variables;
+        if POINTS_AT_A_TIME * taken.len() as f64 >= batch as f64 {
+            break;
+        }
+        let fits = bid >= least || taken.len() + variables.len() <= batch;
+        if fits && !variables.iter().any(|variable| taken.contains(variable)) {
+            company.push(index);
+            taken.extend(variables.iter().copied());
+        }
+    }
+    company.sort_unstable();
+    company
 }
 
 /// Gives a turn to each of some `parts`, which share no variable, in batches of up to `batch` points.

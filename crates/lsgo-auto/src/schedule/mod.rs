@@ -2,11 +2,11 @@
 
 mod abreast;
 mod balance;
+mod chains;
 mod idling;
 mod tournament;
 
-use std::collections::{HashMap, HashSet};
-use std::ops::Range;
+use std::collections::HashMap;
 
 use lsgo_core::{Bounds, Evaluator, Findings, Rng, Stop};
 
@@ -16,11 +16,9 @@ use crate::part::{Aim, Part, Terrain, Turn};
 use crate::precision::relative_error;
 use crate::region::Region;
 use crate::settings::Auto;
-use crate::tuning::schedule::{
-    CHAINS_SLOWER, COMPANION_BID, GROUP_LEARNING, GROUP_SHARE, MOVED_SHARE, NEIGHBOUR_SHARE,
-    POINTS_AT_A_TIME, STALE_BID,
-};
+use crate::tuning::schedule::{CHAINS_SLOWER, MOVED_SHARE, NEIGHBOUR_SHARE, STALE_BID};
 use balance::{Balance, exploring_ratio, heaviness};
+use chains::Chains;
 use idling::{Idling, is_worth_polishing};
 use tournament::Tournament;
 
@@ -35,14 +33,9 @@ pub(crate) struct Schedule {
     averaging: Averaging,
     /// The evaluations by which averaging is behind its share of the exploring.
     owed_to_averaging: f64,
-    /// For each window, the place of its group; for any other part, its own.
-    owners: Vec<usize>,
-    /// The evaluations by which each group is behind its share of what its windows have had.
-    owed_to_groups: Tournament,
+    chains: Chains,
     /// The variables of the last visit, if it was not to one part.
     visited: Vec<usize>,
-    /// Where the variables of a group with windows stood before its last turn.
-    before: Vec<f64>,
 }
 
 /// Why a turn was given.
@@ -74,10 +67,8 @@ impl Schedule {
             idling: Idling::default(),
             averaging: Averaging::new(step),
             owed_to_averaging: 0.0,
-            owners: Vec::new(),
-            owed_to_groups: Tournament::default(),
+            chains: Chains::default(),
             visited: Vec::new(),
-            before: Vec::new(),
         }
     }
 
@@ -114,16 +105,8 @@ impl Schedule {
         self.parts = parts.into_iter().map(|part| part.unwrap_or_else(begin)).collect();
         self.descent_bids = Tournament::new(self.parts.iter().map(Part::descent_bid));
         self.exploring_bids = Tournament::new(self.parts.iter().map(|_| f64::INFINITY));
-        self.owed_to_groups = Tournament::new(self.parts.iter().map(|_| 0.0));
         self.idling = Idling::new(self.parts.len());
-        self.owners.clear();
-        for (index, part) in self.parts.iter().enumerate() {
-            self.owners.push(if part.role == Role::Window {
-                self.owners[index - 1]
-            } else {
-                index
-            });
-        }
+        self.chains = Chains::new(&self.parts);
     }
 
     /// Whether all variables are one group, whose first descent goes on.
@@ -147,7 +130,6 @@ impl Schedule {
         };
         let (descender, descent_bid) = self.descent_bids.winner();
         let (explorer, exploring_bid) = self.best_explorer(value, dimension);
-        let (group, owed) = self.owed_to_groups.winner();
         let gaining = self.parts[descender].is_gaining(value);
         // The parts' bids fall only with their own turns, so averaging's turns are charged here.
         let outbids = descent_bid > (1.0 - averaged) * exploring_bid || self.is_opening(evaluator);
@@ -157,8 +139,7 @@ impl Schedule {
             && !is_worth_polishing(descent_bid, evaluator);
         let (index, aim) = match outbids || (gaining && self.balance.owes_descent()) {
             _ if idle => (self.idling.next(), Aim::Explore),
-            true if owed > 0.0 => (group, Aim::Descend),
-            true => (descender, Aim::Descend),
+            true => (self.chains.owed_group().unwrap_or(descender), Aim::Descend),
             false => (explorer, Aim::Explore),
         };
         self.parts[index].thrift.idle = idle;
@@ -183,14 +164,14 @@ impl Schedule {
         }
 
         let batch = self.auto.batch;
-        let company = if batch > 1 { self.company(index, aim, evaluator) } else { Vec::new() };
+        let company = if batch > 1 {
+            abreast::company(&self.parts, index, (aim, batch), evaluator)
+        } else {
+            Vec::new()
+        };
         if company.len() < 2 {
-            if !self.windows_of(index).is_empty() {
-                self.before.resize(dimension, 0.0);
-                self.parts[index]
-                    .variables
-                    .iter()
-                    .for_each(|&i| self.before[i] = evaluator.context()[i]);
+            if !self.chains.windows_of(index).is_empty() {
+                self.chains.mark(&self.parts[index].variables, evaluator.context());
             }
             let turn = self.parts[index].visit(aim, batch, region, evaluator, rng, findings)?;
             self.settle(index, turn, occasion, evaluator);
@@ -213,33 +194,6 @@ impl Schedule {
         Ok(&self.visited)
     }
 
-    /// The places, in order, of a `first` part and of the best bidders that can fill a batch beside it.
-    /// One that bids far less comes only if it takes no room from the others.
-    fn company(&mut self, first: usize, aim: Aim, evaluator: &Evaluator<'_>) -> Vec<usize> {
-        let (value, dimension) = (evaluator.context_value(), evaluator.dimension());
-        let bid = |part: &Part| match aim {
-            Aim::Descend => part.descent_bid(),
-            Aim::Explore => part.exploring_bid(value, dimension),
-        };
-        let mut bidders: Vec<_> = self.parts.iter().map(bid).zip(0..).collect();
-        bidders.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let least = COMPANION_BID * bid(&self.parts[first]);
-        let (mut company, mut taken) = (Vec::new(), HashSet::new());
-        for (bid, index) in std::iter::once((f64::INFINITY, first)).chain(bidders) {
-            let variables = &self.parts[index].variables;
-            if POINTS_AT_A_TIME * taken.len() as f64 >= self.auto.batch as f64 {
-                break;
-            }
-            let fits = bid >= least || taken.len() + variables.len() <= self.auto.batch;
-            if fits && !variables.iter().any(|variable| taken.contains(variable)) {
-                company.push(index);
-                taken.extend(variables.iter().copied());
-            }
-        }
-        company.sort_unstable();
-        company
-    }
-
     /// Takes a part's turn into the bids and the shares.
     fn settle(&mut self, index: usize, turn: Turn, occasion: Occasion, evaluator: &Evaluator<'_>) {
         let (Occasion { aim, gaining, averaged }, part) = (occasion, &self.parts[index]);
@@ -253,23 +207,11 @@ impl Schedule {
             self.wake_neighbours(index, NEIGHBOUR_SHARE * (turn.gain / turn.cost));
         }
         if aim == Aim::Descend {
-            self.share_with_group(index, turn.cost, evaluator.budget());
+            self.chains.book(&self.parts, index, turn.cost, evaluator.budget());
         }
         if occasion.is_speculative() {
             self.owed_to_averaging += averaged * turn.cost;
         }
-    }
-
-    /// Books a descent of some `cost` between a group and its windows.
-    fn share_with_group(&mut self, index: usize, cost: f64, budget: u64) {
-        let group = self.owners[index];
-        let (owed, size) = (self.owed_to_groups.score(group), self.parts[group].variables.len());
-        let share = budget as f64 / (GROUP_LEARNING * (size as f64).powi(2));
-        let owed = match index == group {
-            true => (owed.max(0.0) - cost).min(owed),
-            false => owed + cost * share.clamp(GROUP_SHARE.0, GROUP_SHARE.1),
-        };
-        self.owed_to_groups.set(group, owed);
     }
 
     fn best_explorer(&mut self, value: f64, dimension: usize) -> (usize, f64) {
@@ -283,35 +225,30 @@ impl Schedule {
         }
     }
 
-    /// The places of a part's windows.
-    fn windows_of(&self, part: usize) -> Range<usize> {
-        part + 1
-            ..part + 1 + self.owners[part + 1..].iter().take_while(|&&owner| owner == part).count()
-    }
-
     /// Where a `group` has gained by moving only a stretch, the window there can go on for less.
     fn wake_windows(&mut self, group: usize, turn: Turn, bounds: &Bounds, context: &[f64]) {
-        let windows = self.windows_of(group);
+        let windows = self.chains.windows_of(group);
         if windows.is_empty() || turn.gain == 0.0 {
             return;
         }
-        let square = |&i: &usize| ((context[i] - self.before[i]) / bounds.width(i)).powi(2);
-        let whole: f64 = self.parts[group].variables.iter().map(square).sum();
+        let whole = self.chains.moved(&self.parts[group].variables, bounds, context);
         for index in windows {
-            let part = &mut self.parts[index];
-            let share = part.variables.iter().map(square).sum::<f64>() / whole;
-            part.raise_descent_bid(MOVED_SHARE * share * turn.gain / turn.cost);
-            self.descent_bids.set(index, part.descent_bid());
+            let share = self.chains.moved(&self.parts[index].variables, bounds, context) / whole;
+            self.wake(index, MOVED_SHARE * share * turn.gain / turn.cost);
         }
     }
 
     /// A gain in one window may open the way in the next.
     fn wake_neighbours(&mut self, window: usize, rate: f64) {
         for index in [window - 1, window + 1] {
-            if let Some(part) = self.parts.get_mut(index).filter(|part| part.role == Role::Window) {
-                part.raise_descent_bid(rate);
-                self.descent_bids.set(index, part.descent_bid());
+            if self.parts.get(index).is_some_and(|part| part.role == Role::Window) {
+                self.wake(index, rate);
             }
         }
+    }
+
+    fn wake(&mut self, window: usize, rate: f64) {
+        self.parts[window].raise_descent_bid(rate);
+        self.descent_bids.set(window, self.parts[window].descent_bid());
     }
 }
