@@ -377,9 +377,11 @@ pub(crate) mod averaging {
     pub(crate) const SHARES: (f64, f64) = (0.1, 0.9);
     /// The weight of the old share after a window. Less follows a change sooner, and chance too.
     pub(crate) const SHARE_MEMORY: f64 = 0.7;
-    /// The errors that it and the parts are each taken to have gained unseen in a window. These settle
-    /// the share while neither gains: more for it polishes a floor, and delays the parts' restarts.
-    pub(crate) const UNSEEN: (f64, f64) = (0.03, 0.3);
+    /// The errors that it and the parts are each taken to have gained unseen in a window. More keeps
+    /// the shares even for longer...
+    pub(crate) const UNSEEN: f64 = 0.3;
+    /// ...and this is its own once it has settled. More polishes a floor, and delays the parts' restarts.
+    pub(crate) const UNSEEN_IF_SETTLED: f64 = 0.03;
     /// A sample takes the centre's place if it is this many errors lower. Fewer are mere luck.
     pub(crate) const BEYOND_LUCK: f64 = 5.0;
     /// The first step as a share of each interval, from a random point and from the user's. Longer

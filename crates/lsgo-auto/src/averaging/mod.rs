@@ -36,6 +36,10 @@ struct Attempt {
     /// Their mean in the first half window, and whether a later one has been plainly lower.
     first: Option<f64>,
     progressed: bool,
+    /// The last such mean that was surely the lowest yet.
+    lowest: Option<f64>,
+    /// Whether it has progressed, and no longer does.
+    settled: bool,
     /// The windows that are left for showing that.
     patience: u64,
 }
@@ -83,8 +87,9 @@ impl Averaging {
         } else {
             let level = mean_and_deviation(&attempt.values).0;
             self.race.averaging.gain = attempt.level.replace(level).unwrap_or(level) - level;
-            self.race.judge(evaluator.precision().error(rival));
-            self.attempt = attempt.after_window(evaluator);
+            attempt.end_window(evaluator);
+            self.race.judge(evaluator.precision().error(rival), attempt.settled);
+            self.attempt = (attempt.patience > 0).then_some(attempt);
         }
         Ok(())
     }
@@ -106,6 +111,8 @@ impl Averaging {
             level: None,
             first: None,
             progressed: false,
+            lowest: None,
+            settled: false,
             patience: PATIENCE.saturating_mul(2_u64.saturating_pow(round as u32)),
         }
     }
@@ -160,8 +167,8 @@ impl Attempt {
         Ok(if luckiest < to_beat - luck { sample } else { centre })
     }
 
-    /// Goes on, unless it has shown no progress or cannot catch up with the context at this pace.
-    fn after_window(mut self, evaluator: &Evaluator<'_>) -> Option<Self> {
+    /// Loses patience if it has shown no progress, or cannot catch up with the context at this pace.
+    fn end_window(&mut self, evaluator: &Evaluator<'_>) {
         let (earlier, _) = mean_and_deviation(&self.values[..HALF_WINDOW]);
         let (later, scatter) = mean_and_deviation(&self.values[HALF_WINDOW..]);
         self.values.clear();
@@ -175,15 +182,22 @@ impl Attempt {
         let affordable = (evaluator.remaining() as usize / LATER_GENERATIONS)
             .min(Sizing { part: n, problem: n }.largest_population());
         let stuck = trailing && wandering && self.population >= affordable;
-        if !self.progressed || stuck {
+        // A median is much surer than one value, so it shows a slope long before that adds up.
+        let lowest = self.lowest.get_or_insert(earlier);
+        let falling = *lowest - later > scatter;
+        if falling {
+            *lowest = later;
+        }
+        self.settled = self.progressed && !falling;
+        if !(self.progressed || falling) || stuck {
             self.patience -= 1;
         }
         // When the median only wanders, the noise has the upper hand: average over more.
         if wandering {
             let grown = self.population + self.population / GROWTH_PARTS;
             self.population = grown.min(affordable.max(self.population));
-            self.cmaes = self.cmaes.with_population(self.population);
+            let cmaes = std::mem::replace(&mut self.cmaes, Cmaes::diagonal());
+            self.cmaes = cmaes.with_population(self.population);
         }
-        (self.patience > 0).then_some(self)
     }
 }

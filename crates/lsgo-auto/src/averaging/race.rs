@@ -1,6 +1,6 @@
 //! Averaging's share of the exploring, which follows its pace against that of the parts.
 
-use crate::tuning::averaging::{SHARE_MEMORY, SHARES, UNSEEN};
+use crate::tuning::averaging::{SHARE_MEMORY, SHARES, UNSEEN, UNSEEN_IF_SETTLED};
 
 /// What one side has gained and spent since the last verdict.
 #[derive(Clone, Copy, Default)]
@@ -26,10 +26,14 @@ impl Race {
         Self { averaging: Lap::default(), parts: Lap::default(), share: 0.5 }
     }
 
-    /// Moves the share towards the faster side, and begins new laps.
-    pub(super) fn judge(&mut self, error: f64) {
-        let ours = std::mem::take(&mut self.averaging).pace(UNSEEN.0 * error);
-        let theirs = std::mem::take(&mut self.parts).pace(UNSEEN.1 * error);
+    /// Moves the share towards the faster side, and begins new laps. Little more is expected of an
+    /// attempt that has `settled`.
+    pub(super) fn judge(&mut self, error: f64, settled: bool) {
+        let unseen = if settled { UNSEEN_IF_SETTLED } else { UNSEEN };
+        let ours = std::mem::take(&mut self.averaging).pace(unseen * error);
+        // The parts' gain is a difference of means of a few calls, which may be this much luck.
+        self.parts.gain -= error;
+        let theirs = std::mem::take(&mut self.parts).pace(UNSEEN * error);
         let earned = (ours / (ours + theirs)).clamp(SHARES.0, SHARES.1);
         if !earned.is_nan() {
             self.share = SHARE_MEMORY * self.share + (1.0 - SHARE_MEMORY) * earned;
@@ -42,19 +46,21 @@ mod tests {
     use super::*;
 
     /// The share in percent after many rounds with these gains for each evaluation.
-    fn settled(ours: f64, theirs: f64) -> f64 {
+    fn share(ours: f64, theirs: f64, settled: bool) -> f64 {
         let mut race = Race::new();
         let lap = |pace: f64, share: f64| Lap { gain: pace * share, cost: (1e4 * share) as u64 };
         for _ in 0..50 {
             (race.averaging, race.parts) = (lap(ours, race.share), lap(theirs, 1.0 - race.share));
-            race.judge(1.0);
+            race.judge(1.0, settled);
         }
         (100.0 * race.share).round()
     }
 
     #[test]
     fn the_faster_side_gets_more_and_neither_starves() {
-        assert_eq!([settled(3e6, 1e6), settled(1e6, 0.0), settled(0.0, 1e6)], [75.0, 90.0, 10.0]);
-        assert_eq!(settled(0.0, 0.0), 24.0);
+        let shares =
+            [(3e6, 1e6), (1e6, 0.0), (0.0, 1e6)].map(|gains| share(gains.0, gains.1, false));
+        assert_eq!(shares, [75.0, 90.0, 10.0]);
+        assert_eq!([false, true].map(|settled| share(0.0, 0.0, settled)), [50.0, 24.0]);
     }
 }
