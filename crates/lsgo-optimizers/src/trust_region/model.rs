@@ -154,7 +154,7 @@ impl Model {
                 column[i] = coordinate;
                 add_scaled(row, coordinate, column);
             }
-            row.iter_mut().for_each(|entry| *entry *= *entry * (1.0 + CUBIC * *entry));
+            row.iter_mut().for_each(|x| *x = *x * (*x * (1.0 + CUBIC * *x)));
             row[i] = row[i] * (1.0 + SLACK * sample.squared_distance) + RIDGE;
             self.columns[n * m + i] =
                 sample.rise - radius * radius * bend(&self.hessian, &sample.offset);

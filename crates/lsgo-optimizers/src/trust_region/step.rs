@@ -57,7 +57,8 @@ impl Step {
             }
             let curvature = dot(&self.direction, &self.product);
             let to_least = if curvature > 0.0 { size / curvature } else { f64::INFINITY };
-            let (to_ball, (to_box, variable)) = (self.to_ball(radius), self.to_box(model, bounds));
+            let (to_ball, (to_box, variable)) =
+                (self.to_ball(radius), self.room_in_box(model, bounds));
             let length = to_least.min(to_ball).min(to_box);
             add_scaled(&mut self.offset, length, &self.direction);
             add_scaled(&mut self.point, length, &self.change);
@@ -121,7 +122,7 @@ impl Step {
 
     /// The same within the box, and the variable that ends it.
     #[inline(always)]
-    fn to_box(&mut self, model: &Model, bounds: &Bounds) -> (f64, usize) {
+    fn room_in_box(&mut self, model: &Model, bounds: &Bounds) -> (f64, usize) {
         self.change.fill(0.0);
         model.frame.axes.add_combination(&self.direction, &mut self.change);
         let mut nearest = (f64::INFINITY, 0);
