@@ -38,9 +38,7 @@ struct Attempt {
     progressed: bool,
     /// The last such mean that was surely the lowest yet.
     lowest: Option<f64>,
-    /// Whether it has progressed, and no longer does.
-    settled: bool,
-    /// The windows that are left for showing that.
+    /// The windows that it may still spend without progress.
     patience: u64,
 }
 
@@ -85,11 +83,8 @@ impl Averaging {
         if attempt.values.len() < 2 * HALF_WINDOW {
             self.attempt = Some(attempt);
         } else {
-            let level = mean_and_deviation(&attempt.values).0;
-            self.race.averaging.gain = attempt.level.replace(level).unwrap_or(level) - level;
-            attempt.end_window(evaluator);
-            self.race.judge(evaluator.precision().error(rival), attempt.settled);
-            self.attempt = (attempt.patience > 0).then_some(attempt);
+            let error = evaluator.precision().error(rival);
+            self.attempt = attempt.after_window(&mut self.race, error, evaluator);
         }
         Ok(())
     }
@@ -112,7 +107,6 @@ impl Averaging {
             first: None,
             progressed: false,
             lowest: None,
-            settled: false,
             patience: PATIENCE.saturating_mul(2_u64.saturating_pow(round as u32)),
         }
     }
@@ -167,8 +161,16 @@ impl Attempt {
         Ok(if luckiest < to_beat - luck { sample } else { centre })
     }
 
-    /// Loses patience if it has shown no progress, or cannot catch up with the context at this pace.
-    fn end_window(&mut self, evaluator: &Evaluator<'_>) {
+    /// Ends a lap of the `race`, in which a value has this `error`. Goes on, unless it has long shown
+    /// no progress or cannot catch up with the context at this pace.
+    fn after_window(
+        mut self,
+        race: &mut Race,
+        error: f64,
+        evaluator: &Evaluator<'_>,
+    ) -> Option<Self> {
+        let (level, _) = mean_and_deviation(&self.values);
+        race.averaging.gain = self.level.replace(level).unwrap_or(level) - level;
         let (earlier, _) = mean_and_deviation(&self.values[..HALF_WINDOW]);
         let (later, scatter) = mean_and_deviation(&self.values[HALF_WINDOW..]);
         self.values.clear();
@@ -188,7 +190,7 @@ impl Attempt {
         if falling {
             *lowest = later;
         }
-        self.settled = self.progressed && !falling;
+        race.judge(error, self.progressed && !falling);
         if !(self.progressed || falling) || stuck {
             self.patience -= 1;
         }
@@ -196,8 +198,8 @@ impl Attempt {
         if wandering {
             let grown = self.population + self.population / GROWTH_PARTS;
             self.population = grown.min(affordable.max(self.population));
-            let cmaes = std::mem::replace(&mut self.cmaes, Cmaes::diagonal());
-            self.cmaes = cmaes.with_population(self.population);
+            self.cmaes = self.cmaes.with_population(self.population);
         }
+        (self.patience > 0).then_some(self)
     }
 }
