@@ -51,6 +51,8 @@ mod space;
 mod stop;
 mod structure;
 pub mod terms;
+#[doc(hidden)]
+pub mod vector;
 
 pub use batch::{Batch, Changes};
 pub use bounds::{Bounds, MAX_DIMENSION};
