@@ -33,6 +33,12 @@ pub struct Imperfections {
 type Range = (&'static str, fn(f64) -> bool);
 
 impl Imperfections {
+    /// The name of the first option that is given, if any is.
+    #[doc(hidden)]
+    pub fn first_key(&self) -> Option<&'static str> {
+        self.given().next().map(|(key, ..)| key)
+    }
+
     /// The name, the number and the range of each option that is given.
     fn given(&self) -> impl Iterator<Item = (&'static str, f64, Range)> {
         let needs_failures: Range = match self.failures {

@@ -69,15 +69,14 @@ impl ProblemSpec {
         (flaws.digits, flaws.point_decimals) = (self.digits, self.point_decimals);
         (flaws.single_precision, flaws.roughness) = (self.single_precision, self.roughness);
         (flaws.failures, flaws.failure_value) = (self.failures, self.failure_value);
-        let given = flaws.to_string();
-        let Some((first, _)) = given.split_once('=') else { return Ok(named) };
+        let Some(first) = flaws.first_key() else { return Ok(named) };
         if self.command.is_some() {
             return Err(invalid(format!(
                 "--{first} is for a benchmark or a formula, not a command"
             )));
         }
         named.problem = Box::new(Imperfect::new(named.problem, flaws).map_err(invalid)?);
-        named.identity += &format!(" {given}");
+        named.identity += &format!(" {flaws}");
         Ok(named)
     }
 }
