@@ -212,7 +212,10 @@ impl Descent {
             self.guess = length.sqrt().max(LEAST_GUESS);
         }
         // Ripples can fake a small gain time and again, so such claims must add up to a real one.
-        let room = UNCONFIRMED * f.precision().error(before) + (before - value) - self.unconfirmed;
+        let allowed = UNCONFIRMED * f.precision().error(before);
+        // The error may have shrunk since the earlier ones were made.
+        self.unconfirmed = self.unconfirmed.min(allowed);
+        let room = allowed + (before - value) - self.unconfirmed;
         let gain = gain.min(room).max(0.0);
         self.unconfirmed = (self.unconfirmed + gain - (before - value)).max(0.0);
         self.failures = if gain > 0.0 { 0 } else { self.failures + 1 };
