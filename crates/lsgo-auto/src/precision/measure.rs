@@ -57,12 +57,29 @@ pub(super) fn of_neighbours(
             Some(scatter) if reading.tied => return Ok(Some((Flaw::Stepped, scatter))),
             _ if is_round_off(reading, length, &direction, evaluator) => break,
             Some(scatter) if scatter < AGREEMENT * reading.scatter => {
-                return Ok(Some((Flaw::Rough, pooled(scatter, reading.scatter))));
+                let error = pooled(scatter, reading.scatter);
+                let known = evaluator.precision().flaw().is_some();
+                let real = known || lasts(error, length / SHORTER, &direction, evaluator, rng)?;
+                return Ok(real.then_some((Flaw::Rough, error)));
             }
             _ => (length, longer) = (length / SHORTER, Some(reading.scatter)),
         }
     }
     Ok(None)
+}
+
+/// Whether an `error` is still there on a line of this `length`. A kink just beside the context can
+/// lie before the first point of one line and amid those of the next, so two may agree by chance.
+fn lasts(
+    error: f64,
+    length: f64,
+    direction: &Direction,
+    evaluator: &mut Evaluator<'_>,
+    rng: &mut Rng,
+) -> Result<bool, Stop> {
+    let reading = direction.read(evaluator, rng, length, POINTS)?;
+    Ok(reading
+        .is_none_or(|reading| reading.tied || error < AGREEMENT * AGREEMENT * reading.scatter))
 }
 
 /// The error of values that stand still on a short line: finds the first step, and reads past it.
