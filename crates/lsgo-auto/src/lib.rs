@@ -32,6 +32,7 @@ mod region;
 mod schedule;
 mod search;
 mod settings;
+mod slide;
 mod solvers;
 mod start;
 mod tuning;

@@ -8,6 +8,7 @@ use crate::probing::Probing;
 use crate::region::Region;
 use crate::schedule::Schedule;
 use crate::settings::Auto;
+use crate::slide::slide;
 use crate::start;
 use crate::tuning::averaging::{COLD_STEP, WARM_STEP};
 use crate::tuning::start::{CHECK_GAP, CHECK_GROWTH};
@@ -59,6 +60,10 @@ impl<'p> Search<'p> {
         let (before_measuring, before_probing) = opening_lengths(evaluator.dimension(), auto.batch);
         search.open(before_measuring, evaluator, rng, findings)?;
         search.measure(evaluator, rng, findings)?;
+        if groups.is_none() && auto.opening && auto.cmaes {
+            let bounds = search.region.bounds();
+            findings.book("local CMA-ES", evaluator, |e| slide(e, bounds, auto.batch, rng))?;
+        }
         search.open(before_probing, evaluator, rng, findings)?;
         if groups.is_none() && auto.probing && Probing::is_affordable(evaluator) {
             search.layout = Layout::unknown(evaluator).scattered();

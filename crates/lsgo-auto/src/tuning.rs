@@ -14,6 +14,26 @@ pub(crate) mod start {
     pub(crate) const CHECK_GAP: u64 = 100;
 }
 
+/// The evolution strategy before a large problem's first gradient.
+pub(crate) mod slide {
+    /// With fewer variables, gradients are cheap enough.
+    pub(crate) const LEAST_VARIABLES: usize = 150;
+    /// Its first step, as a share of each interval. Longer is sooner down a wall, and scatters the
+    /// weak variables more.
+    pub(crate) const STEP: f64 = 0.02;
+    /// It takes at most this many evaluations a variable, one part in this many of the budget, and
+    /// this many coordinates. More leaves BFGS a gentler slope, and less time on it.
+    pub(crate) const LENGTH: u64 = 10;
+    pub(crate) const BUDGET_PARTS: u64 = 20;
+    pub(crate) const WORK: u64 = 10_000_000;
+    /// It is judged after this many generations, and whenever they have doubled. Sooner is less sure.
+    pub(crate) const FIRST_VERDICT: usize = 8;
+    /// It goes on if their second half gained under this share of the first, or over this share of
+    /// the value. A wider range spends more where it does not pay.
+    pub(crate) const SLOWING: f64 = 0.5;
+    pub(crate) const STEEP: f64 = 0.25;
+}
+
 /// The first descent. Lengths are evaluations for each variable.
 pub(crate) mod opening {
     /// One solver has a group to itself this long, unless it converges. Longer finishes more
@@ -25,6 +45,10 @@ pub(crate) mod opening {
     pub(crate) const LENGTH_IF_RUGGED: f64 = 50.0;
     /// There is none from this error on, as a share of the value, and no quadratic model.
     pub(crate) const MOST_ERROR: f64 = 1e-4;
+    /// A descent is finished after a turn that gains under this many margins of the value, until the
+    /// error has fallen to this share. Less comes back later, and less often in vain.
+    pub(crate) const FINISHED: f64 = 10.0;
+    pub(crate) const REOPENING: f64 = 0.1;
     /// A small problem descends this long before its error is measured. Longer wastes more on noise.
     pub(crate) const UNMEASURED: u64 = 20;
     /// It is measured again after this many evaluations. More learns from an unseen error for longer.
@@ -99,6 +123,9 @@ pub(crate) mod schedule {
     pub(crate) const CHAINS_SLOWER: f64 = 10.0;
     /// On rugged terrain it gets this many, since descents there creep for ever.
     pub(crate) const EXPLORING_IF_RUGGED: f64 = 12.0;
+    /// Unfinished groups get this many evaluations for each of the bidders'. More learns their valleys
+    /// sooner, also those of groups that weigh nothing.
+    pub(crate) const ROTA_SHARE: f64 = 0.5;
     /// The share of a window's gain that its neighbours then bid. More follows a moving front
     /// sooner, and wastes more turns behind it.
     pub(crate) const NEIGHBOUR_SHARE: f64 = 0.5;
@@ -186,6 +213,8 @@ pub(crate) mod turns {
     /// Conjugate differences get this many turns in one, since they cost twice as much and lose a
     /// step's lesson whenever another solver has moved the point.
     pub(crate) const CONJUGATE_TURNS: u64 = 3;
+    /// Steps of whole variables get this many, to try them all before their gain is judged.
+    pub(crate) const STEPS_TURNS: u64 = 6;
     /// In a shared batch BFGS gets this many, since a turn ends with rounds that few points share. A
     /// window does not, as its front moves on.
     pub(crate) const BATCH_TURNS: u64 = 3;
@@ -207,6 +236,9 @@ pub(crate) mod turns {
     pub(crate) const LEAST_GRADIENTS: u64 = 50;
     /// The least share by which a turn is charged, which bounds the wait for the next.
     pub(crate) const LEAST_SHARE: f64 = 0.01;
+    /// On rugged terrain, descents keep this much of their shares. Less finishes a restart sooner, and
+    /// polishes its result later.
+    pub(crate) const DESCENTS_IF_RUGGED: f64 = 0.1;
     /// An explorer that reaches this share of the part's bid goes first in the next descent.
     pub(crate) const STRUCK: f64 = 0.5;
 }
@@ -324,6 +356,12 @@ pub(crate) mod model {
 pub(crate) mod restarts {
     /// The first population, in usual ones. Larger sees a trend under more ripples, and costs more.
     pub(crate) const FIRST_POPULATIONS: usize = 4;
+    /// The same on smooth terrain, where a population has only the error to see through.
+    pub(crate) const FIRST_IF_SMOOTH: usize = 2;
+    /// There, from this error on, as a share of the value, every other attempt starts at the best
+    /// point with this step. Longer rises above more noise, and undoes more work.
+    pub(crate) const HEAVY_ERROR: f64 = 1e-4;
+    pub(crate) const NEAR_STEP: f64 = 0.02;
     /// How far from the centre the attempts start in turn, and their first steps, as shares of each
     /// interval. Wider sees more of the box, and loses more samples to its walls.
     pub(crate) const STARTS: [(f64, f64); 2] = [(0.05, 0.14), (0.2, 0.2)];
@@ -365,6 +403,13 @@ pub(crate) mod hops {
     pub(crate) const CAUGHT_UP: f64 = 1e-9;
     /// The range of a kick, in powers of ten of each interval: from a nudge to a fresh start.
     pub(crate) const REACH_EXPONENTS: (f64, f64) = (-2.0, 0.0);
+}
+
+/// Steps of whole variables.
+pub(crate) mod steps {
+    /// The real variables are fitted while this many iterations like the last could change the
+    /// verdict on a step. More overlooks fewer gains, at a higher price for each step.
+    pub(crate) const PATIENCE: f64 = 3.0;
 }
 
 /// The search for heavy noise.

@@ -44,6 +44,10 @@ impl DescentBid {
             rate if missed => measured.max(rate / 2_f64.powi(self.misses)),
             rate => (rate + measured) / 2.0,
         };
+        // A descent that converges gains less each turn, and is not failing for that.
+        if rate == measured && gain > unseen {
+            self.misses = 0;
+        }
         let least = unseen / self.barren.max(cost);
         (self.rate, self.hidden) = (rate.max(least), gain <= unseen && rate <= least);
     }
@@ -61,6 +65,8 @@ impl DescentBid {
 pub(super) struct ExploringBid {
     /// All that the part has gained.
     pub(super) gained: f64,
+    /// How high the ripples around its first minimum are; 0 if it has none.
+    pub(super) ripples: f64,
     /// What a better basin might gain, once a restart has shown how the basins differ.
     prize: Option<f64>,
     /// The evaluations spent exploring since that last paid.
@@ -74,7 +80,8 @@ impl ExploringBid {
     /// fall by more than itself, so it caps the prize. Until its basins are known to differ, a part
     /// is not credited with much more of it than the `fair_share` that its size suggests.
     pub(super) fn rate(&self, role: Role, value: f64, fair_share: f64, price: f64) -> f64 {
-        let guess = (PRIZE_OF_GAINED * self.gained).min(MOST_FAIR_SHARES * fair_share);
+        let guess =
+            (PRIZE_OF_GAINED * self.gained).max(self.ripples).min(MOST_FAIR_SHARES * fair_share);
         let modest = self.prize.unwrap_or(fair_share).min(fair_share);
         let prize = match role {
             Role::Separable | Role::Group => self.prize.unwrap_or(guess).min(value.abs()),
@@ -126,6 +133,13 @@ mod tests {
         bid.raise(10.0);
         bid.update(0.0, 1.0, 0.0);
         assert_eq!(bid.rate, 5.0);
+    }
+
+    #[test]
+    fn one_barren_turn_after_a_fast_convergence_only_halves_the_bid() {
+        let mut bid = DescentBid::new(f64::INFINITY);
+        [4096.0, 512.0, 256.0, 64.0, 0.0].into_iter().for_each(|gain| bid.update(gain, 1.0, 0.0));
+        assert_eq!(bid.rate, 32.0);
     }
 
     #[test]

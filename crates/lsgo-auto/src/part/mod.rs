@@ -104,12 +104,26 @@ impl Part {
         self.descent.is_earned(value)
     }
 
-    /// Whether its first descent goes on. A large error leaves none to have.
+    /// Whether its first descent goes on. A large error leaves none to have. Nor does any error
+    /// among several groups, as a weak one would descend blindly.
     pub(crate) fn is_opening(&self, evaluator: &Evaluator<'_>) -> bool {
         self.auto.opening
             && self.role == Role::Group
             && self.opening.goes_on()
+            && (evaluator.precision().flaw().is_none()
+                || self.variables.len() == evaluator.dimension())
             && relative_error(evaluator) < tuning::opening::MOST_ERROR
+    }
+
+    /// Whether a descent that has been begun may have further to go.
+    pub(crate) fn is_unfinished(&self, evaluator: &Evaluator<'_>) -> bool {
+        let error = evaluator.precision().error(evaluator.context_value());
+        self.descent.rate.is_finite() && self.opening.is_unfinished(error)
+    }
+
+    /// Gives the next turn to the solver of that descent.
+    pub(crate) fn resume_descent(&mut self) {
+        self.opening.resumed = true;
     }
 
     pub(crate) fn terrain(&self) -> Terrain {
@@ -149,11 +163,13 @@ impl Part {
             && matches!(self.role, Role::Group | Role::Whole)
             && self.opening.terrain_is_due()
         {
-            self.opening.terrain = findings.book("terrain checks", evaluator, |e| {
-                Terrain::survey(&mut e.subproblem_within(&self.variables, region.bounds()), rng)
-            })?;
+            (self.opening.terrain, self.exploring.ripples) =
+                findings.book("terrain checks", evaluator, |e| {
+                    Terrain::survey(&mut e.subproblem_within(&self.variables, region.bounds()), rng)
+                })?;
         }
-        let solver = self.next_solver(aim, aim == Aim::Descend && self.is_opening(evaluator));
+        let opening = std::mem::take(&mut self.opening.resumed) || self.is_opening(evaluator);
+        let solver = self.next_solver(aim, aim == Aim::Descend && opening);
         let (start, before) = (evaluator.requests(), evaluator.context_value());
         let report = findings.book(solver.activity(), evaluator, |evaluator| {
             self.take_turn(solver, (sizing, batch), region, evaluator, rng)
@@ -174,6 +190,9 @@ impl Part {
         let charge = cost * surcharge.max(sizing.slowdown(solver).pow(2) as f64);
         self.requeue(solver, aim, gain / cost, charge);
         self.opening.record(cost, report.converged);
+        if Solver::OPENERS.contains(&solver) {
+            self.opening.record_descent(gain / unseen, evaluator.precision().error(value));
+        }
         self.exploring.record_gain(gain, value);
         let explored = if aim == Aim::Explore { cost } else { 0.0 };
         self.exploring.record_cost(explored, self.solvers.restarts.is_running());
@@ -206,8 +225,8 @@ impl Part {
         let smooth = self.terrain() == Terrain::Smooth;
         let mut work = |evaluator: &mut Evaluator<'_>, samples: u64| {
             let until = evaluator.requests() + samples * length;
-            let f = &mut evaluator.subproblem_within(&self.variables, bounds);
-            self.solvers.visit(solver, Task { sizing, batch, until, smooth }, f, rng)
+            let task = Task { sizing, batch, until, smooth };
+            self.solvers.visit(solver, task, (&self.variables, bounds), evaluator, rng)
         };
         if evaluator.precision().flaw() != Some(Flaw::Random) {
             work(evaluator, 1)
@@ -220,18 +239,22 @@ impl Part {
         }
     }
 
+    fn base_share(&self, solver: Solver, aim: Aim) -> f64 {
+        shares::base_share(self.role, aim, solver, self.solvers.bfgs.differences(), self.terrain())
+    }
+
     fn share(&self, solver: Solver, aim: Aim) -> f64 {
         let differences = self.solvers.bfgs.differences();
-        let base = shares::base_share(self.role, aim, solver, differences, self.terrain());
         // What a solver has earned gives it no turns once it no longer suits.
         let unused = match (solver, differences) {
             (Solver::Model, _) => !self.solvers.model.suits(),
+            (Solver::Steps, _) => self.solvers.steps.is_none(),
             (Solver::Conjugate, Differences::AxesFirst) => true,
             (Solver::Bfgs, Differences::Conjugate) => self.solvers.bfgs.has_handed_over(),
             _ => false,
         };
         if solver.is_allowed(self.auto) && !unused {
-            self.credits[solver as usize].share(aim, base)
+            self.credits[solver as usize].share(aim, self.base_share(solver, aim))
         } else {
             0.0
         }
@@ -239,7 +262,8 @@ impl Part {
 
     fn next_solver(&self, aim: Aim, opening: bool) -> Solver {
         let shares = |&solver: &Solver| self.share(solver, aim) > 0.0;
-        let opener = Solver::OPENERS.into_iter().find(shares).filter(|_| opening);
+        let opens = |solver: &Solver| shares(solver) && self.base_share(*solver, aim) > 0.0;
+        let opener = Solver::OPENERS.into_iter().find(opens).filter(|_| opening);
         let due = || self.turns[aim as usize].next(Solver::ALL.into_iter().filter(shares));
         let any = || Solver::ALL.into_iter().find(|solver| solver.is_allowed(self.auto));
         opener.or_else(due).or_else(any).unwrap_or(Solver::Coordinates)

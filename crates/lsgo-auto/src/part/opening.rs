@@ -2,7 +2,7 @@
 //! it. In a short run this is all that there is time for.
 
 use super::terrain::Terrain;
-use crate::tuning::opening::{LENGTH, LENGTH_IF_RUGGED};
+use crate::tuning::opening::{FINISHED, LENGTH, LENGTH_IF_RUGGED, REOPENING};
 use crate::tuning::terrain::{COLD_WAIT, WARM_WAIT};
 
 pub(super) struct Opening {
@@ -11,12 +11,24 @@ pub(super) struct Opening {
     warm: bool,
     spent: f64,
     converged: bool,
+    /// The error of the values when that solver's last turn gained next to nothing, if it did.
+    finished_at: Option<f64>,
+    /// Whether that solver gets the next turn, even though the opening is over.
+    pub(super) resumed: bool,
     pub(super) terrain: Terrain,
 }
 
 impl Opening {
     pub(super) fn new(size: usize, warm: bool) -> Self {
-        Self { size: size as f64, warm, spent: 0.0, converged: false, terrain: Terrain::Unknown }
+        Self {
+            size: size as f64,
+            warm,
+            spent: 0.0,
+            converged: false,
+            finished_at: None,
+            resumed: false,
+            terrain: Terrain::Unknown,
+        }
     }
 
     pub(super) fn goes_on(&self) -> bool {
@@ -28,6 +40,12 @@ impl Opening {
         !self.converged && self.spent < length * self.size
     }
 
+    /// Whether its solver may still have a way to go, now that the values have this `error`.
+    pub(super) fn is_unfinished(&self, error: f64) -> bool {
+        self.terrain != Terrain::Rugged
+            && self.finished_at.is_none_or(|then| error < REOPENING * then)
+    }
+
     pub(super) fn terrain_is_due(&self) -> bool {
         let (per_variable, extra) = if self.warm { WARM_WAIT } else { COLD_WAIT };
         self.terrain == Terrain::Unknown && self.spent > per_variable * self.size + extra
@@ -36,6 +54,11 @@ impl Opening {
     pub(super) fn record(&mut self, cost: f64, converged: bool) {
         self.spent += cost;
         self.converged |= converged;
+    }
+
+    /// Takes in a turn of its solver that gained so many `margins` of a value with this `error`.
+    pub(super) fn record_descent(&mut self, margins: f64, error: f64) {
+        self.finished_at = if margins > FINISHED { None } else { Some(error) };
     }
 }
 
@@ -54,5 +77,14 @@ mod tests {
         };
         assert!(goes_on(false, Terrain::Smooth) && goes_on(true, Terrain::Rugged));
         assert!(!goes_on(false, Terrain::Rugged));
+    }
+
+    #[test]
+    fn a_descent_that_an_error_has_stopped_goes_on_when_that_has_shrunk() {
+        let mut opening = Opening::new(10, false);
+        opening.record_descent(1.0, 8.0);
+        assert_eq!([4.0, 0.5].map(|error| opening.is_unfinished(error)), [false, true]);
+        opening.record_descent(0.0, 0.0);
+        assert!(!opening.is_unfinished(0.0));
     }
 }

@@ -4,6 +4,7 @@ use super::terrain::Terrain;
 use crate::layout::Role;
 use crate::solvers::{Differences, Solver};
 use crate::tuning::hops::SMOOTH_FACTOR;
+use crate::tuning::turns::DESCENTS_IF_RUGGED;
 
 /// Why a part is visited.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +15,7 @@ pub(crate) enum Aim {
     Explore,
 }
 
-/// The [`table`]'s share of a solver, where BFGS's goes to the forms that suit.
+/// The [`table`]'s share of a solver for the terrain, where BFGS's goes to the forms that suit.
 pub(super) fn base_share(
     role: Role,
     aim: Aim,
@@ -22,12 +23,17 @@ pub(super) fn base_share(
     differences: Differences,
     terrain: Terrain,
 ) -> f64 {
-    match (solver, differences) {
-        (Solver::Hops, _)
-            if terrain == Terrain::Smooth && differences != Differences::Conjugate =>
-        {
-            SMOOTH_FACTOR * table(role, aim, solver)
+    let factor = match (terrain, aim, solver) {
+        (Terrain::Smooth, _, Solver::Hops) if differences != Differences::Conjugate => {
+            SMOOTH_FACTOR
         }
+        (Terrain::Rugged, Aim::Descend, _) if Solver::OPENERS.contains(&solver) => {
+            DESCENTS_IF_RUGGED
+        }
+        (Terrain::Rugged, _, Solver::Steps) => DESCENTS_IF_RUGGED,
+        _ => 1.0,
+    };
+    let share = match (solver, differences) {
         (Solver::Bfgs, _) if role == Role::Separable => 0.0,
         (Solver::Bfgs, Differences::Conjugate)
         | (Solver::Conjugate, Differences::Axes | Differences::AxesFirst) => 0.0,
@@ -36,21 +42,28 @@ pub(super) fn base_share(
         }
         (Solver::Conjugate, _) => table(role, aim, Solver::Bfgs),
         _ => table(role, aim, solver),
-    }
+    };
+    factor * share
 }
 
 /// The share of a part's work that a solver gets before it has earned any. A larger one finds out
 /// sooner that the solver suits the part, and costs more where it does not.
 fn table(role: Role, aim: Aim, solver: Solver) -> f64 {
-    use Solver::{Bfgs, Coordinates, Hops, LocalCmaes, Model, Restarts, Scans};
+    use Solver::{Bfgs, Coordinates, Hops, LocalCmaes, Model, Restarts, Scans, Steps};
     let shares: &[(Solver, f64)] = match (role, aim) {
         (Role::Separable, Aim::Descend) => &[(Coordinates, 0.3), (Bfgs, 0.3), (Scans, 0.03)],
         (Role::Separable, Aim::Explore) => &[(Scans, 1.0), (Coordinates, 0.2), (Bfgs, 0.2)],
-        (Role::Group, Aim::Descend) => {
-            &[(Model, 0.3), (Bfgs, 0.3), (Coordinates, 0.02), (LocalCmaes, 0.02), (Scans, 0.01)]
-        }
+        (Role::Group, Aim::Descend) => &[
+            (Model, 0.3),
+            (Bfgs, 0.3),
+            (Steps, 0.1),
+            (Coordinates, 0.02),
+            (LocalCmaes, 0.02),
+            (Scans, 0.01),
+        ],
         (Role::Group, Aim::Explore) => &[
             (Restarts, 2.0),
+            (Steps, 0.4),
             (Hops, 0.2),
             (LocalCmaes, 0.08),
             (Scans, 0.06),

@@ -15,10 +15,13 @@ pub(crate) enum Terrain {
 }
 
 impl Terrain {
-    /// Walks out from the best point, both ways along a random line.
-    pub(super) fn survey(f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<Self, Stop> {
+    /// Walks out from the best point, both ways along a random line. Also returns the height of the
+    /// ripples, as the median rise, or 0 if it is smooth.
+    pub(super) fn survey(f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(Self, f64), Stop> {
         let (n, bounds) = (f.dimension(), f.bounds());
-        let moved = (0..n).step_by(n.div_ceil(MOVED));
+        // The steps of whole variables make any narrow valley look rugged.
+        let all_whole = (0..n).all(|i| bounds.is_whole(i));
+        let moved = (0..n).filter(|&i| all_whole || !bounds.is_whole(i)).step_by(n.div_ceil(MOVED));
         let direction: Vec<_> = moved.map(|i| (i, rng.normal() * bounds.width(i))).collect();
         // The ripples of many variables average out, and only short steps still see them.
         let steps = (STEPS * (n as f64 / STEPS_UP_TO).sqrt()).clamp(STEPS, MOST_STEPS) as usize;
@@ -30,13 +33,18 @@ impl Terrain {
                 points.push(direction.iter().map(to));
             }
         }
-        let precision = f.precision();
+        let (precision, lowest) = (f.precision(), f.best_value());
         let falls =
             |pair: &&[f64]| pair[0].is_finite() && pair[1] < pair[0] - precision.margin(pair[0]);
-        let sides = f.evaluate_changes(&points)?.chunks_exact(steps);
+        let mut values = f.evaluate_changes(&points)?.to_vec();
+        let sides = values.chunks_exact(steps);
         let count: usize =
             sides.map(|side| side.windows(2).skip_while(falls).filter(falls).count()).sum();
-        Ok(if count >= FALLS { Self::Rugged } else { Self::Smooth })
+        if count < FALLS {
+            return Ok((Self::Smooth, 0.0));
+        }
+        let median = *values.select_nth_unstable_by(steps, f64::total_cmp).1;
+        Ok((Self::Rugged, median - lowest))
     }
 }
 
@@ -51,7 +59,7 @@ mod tests {
         let problem = Function::new(bounds, |x| x.iter().map(|&x| term(x)).sum());
         let mut evaluator = Evaluator::new(&problem, 100);
         evaluator.set_context(&[0.5; 5], 5.0 * term(0.5));
-        Terrain::survey(&mut evaluator.subproblem(&[0, 1, 2, 3, 4]), &mut Rng::new(1)).unwrap()
+        Terrain::survey(&mut evaluator.subproblem(&[0, 1, 2, 3, 4]), &mut Rng::new(1)).unwrap().0
     }
 
     #[test]

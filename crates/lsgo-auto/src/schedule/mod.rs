@@ -4,6 +4,7 @@ mod abreast;
 mod balance;
 mod chains;
 mod idling;
+mod rota;
 mod tournament;
 
 use std::collections::HashMap;
@@ -20,6 +21,7 @@ use crate::tuning::schedule::{CHAINS_SLOWER, MOVED_SHARE, NEIGHBOUR_SHARE, STALE
 use balance::{Balance, exploring_ratio, heaviness};
 use chains::Chains;
 use idling::{Idling, is_worth_polishing};
+use rota::Rota;
 use tournament::Tournament;
 
 pub(crate) struct Schedule {
@@ -34,6 +36,7 @@ pub(crate) struct Schedule {
     /// The evaluations by which averaging is behind its share of the exploring.
     owed_to_averaging: f64,
     chains: Chains,
+    rota: Rota,
     /// The variables of the last visit, if it was not to one part.
     visited: Vec<usize>,
 }
@@ -68,6 +71,7 @@ impl Schedule {
             averaging: Averaging::new(step),
             owed_to_averaging: 0.0,
             chains: Chains::default(),
+            rota: Rota::default(),
             visited: Vec::new(),
         }
     }
@@ -107,6 +111,13 @@ impl Schedule {
         self.exploring_bids = Tournament::new(self.parts.iter().map(|_| f64::INFINITY));
         self.idling = Idling::new(self.parts.len());
         self.chains = Chains::new(&self.parts);
+        // A part on its own cannot starve, and a chain's windows owe their group its turns.
+        let may_starve = |&index: &usize| {
+            self.parts[index].role == Role::Group
+                && self.parts.len() > 1
+                && self.chains.windows_of(index).is_empty()
+        };
+        self.rota = Rota::new((0..self.parts.len()).filter(may_starve));
     }
 
     /// Whether all variables are one group, whose first descent goes on.
@@ -137,10 +148,15 @@ impl Schedule {
         let idle = self.auto.batch <= 1
             && self.idling.is_due(region.bounds(), evaluator, findings)?
             && !is_worth_polishing(descent_bid, evaluator);
-        let (index, aim) = match outbids || (gaining && self.balance.owes_descent()) {
-            _ if idle => (self.idling.next(), Aim::Explore),
-            true => (self.chains.owed_group().unwrap_or(descender), Aim::Descend),
-            false => (explorer, Aim::Explore),
+        let (index, aim) = if idle {
+            (self.idling.next(), Aim::Explore)
+        } else if let Some(group) = self.rota.call(|i| self.parts[i].is_unfinished(evaluator)) {
+            self.parts[group].resume_descent();
+            (group, Aim::Descend)
+        } else if outbids || (gaining && self.balance.owes_descent()) {
+            (self.chains.owed_group().unwrap_or(descender), Aim::Descend)
+        } else {
+            (explorer, Aim::Explore)
         };
         self.parts[index].thrift.idle = idle;
 
@@ -203,6 +219,7 @@ impl Schedule {
         self.balance.record(aim, turn.cost, gaining, exploring_ratio(part.terrain(), age));
         self.exploring_bids.set(index, part.exploring_bid(value, dimension));
         self.descent_bids.set(index, part.descent_bid());
+        self.rota.book(index, turn.cost);
         if part.role == Role::Window {
             self.wake_neighbours(index, NEIGHBOUR_SHARE * (turn.gain / turn.cost));
         }

@@ -20,10 +20,12 @@ pub(crate) enum Solver {
     Hops,
     /// A trust region on a quadratic model, for small parts.
     Model,
+    /// A step of one whole variable, with the real ones fitted to it.
+    Steps,
 }
 
 impl Solver {
-    pub(crate) const ALL: [Self; 8] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::Coordinates,
         Self::Bfgs,
         Self::Conjugate,
@@ -32,6 +34,7 @@ impl Solver {
         Self::Restarts,
         Self::Hops,
         Self::Model,
+        Self::Steps,
     ];
     /// The first of these that suits a part makes its first descent.
     pub(crate) const OPENERS: [Self; 3] = [Self::Model, Self::Bfgs, Self::Conjugate];
@@ -47,6 +50,7 @@ impl Solver {
             Self::Scans => "coordinate scans",
             Self::Restarts => "CMA-ES restarts",
             Self::Hops => "basin hopping",
+            Self::Steps => "integer steps",
         }
     }
 
@@ -56,7 +60,7 @@ impl Solver {
             Self::Bfgs | Self::Conjugate => auto.bfgs,
             Self::LocalCmaes | Self::Restarts => auto.cmaes,
             Self::Model => auto.model,
-            Self::Hops => auto.hopping,
+            Self::Hops | Self::Steps => auto.hopping,
         }
     }
 }

@@ -6,8 +6,9 @@ mod model;
 mod quasi_newton;
 mod restarts;
 mod sizing;
+mod steps;
 
-use lsgo_core::{Evaluator, Rng, Stop, Subproblem};
+use lsgo_core::{Bounds, Evaluator, Rng, Stop, Subproblem};
 use lsgo_optimizers::{Cmaes, CoordinateSearch, Optimizer};
 
 use crate::tuning::local::{DROWNED, STEP_EXPONENTS, SWEEP_ROOM, SWEEPS, TRAILING};
@@ -18,6 +19,7 @@ pub(crate) use quasi_newton::Differences;
 use quasi_newton::QuasiNewton;
 use restarts::{Restarts, spread};
 pub(crate) use sizing::Sizing;
+use steps::Steps;
 
 /// The terms of a turn.
 #[derive(Clone, Copy)]
@@ -53,6 +55,8 @@ pub(crate) struct Solvers {
     cmaes: Option<Box<Cmaes>>,
     pub(crate) restarts: Restarts,
     hops: Hops,
+    /// `None` unless the part has both whole and real variables.
+    pub(crate) steps: Option<Box<Steps>>,
 }
 
 impl Solvers {
@@ -64,6 +68,9 @@ impl Solvers {
     /// Sees which solvers suit the `variables` at the context.
     pub(crate) fn adapt(&mut self, variables: &[usize], batch: usize, evaluator: &Evaluator<'_>) {
         let sizing = Sizing { part: variables.len(), problem: evaluator.dimension() };
+        if self.steps.is_none() && evaluator.bounds().has_whole() && sizing.has_dense_conjugate() {
+            self.steps = Steps::new(variables, evaluator.bounds()).map(Box::new);
+        }
         self.model.adapt(variables, batch, evaluator);
         self.bfgs.adapt(sizing, self.separable, evaluator);
     }
@@ -77,15 +84,22 @@ impl Solvers {
         }
     }
 
-    /// Runs `solver` until the turn is over, or it has nothing more to try.
+    /// Runs `solver` on the part's `variables` until the turn is over, or it has nothing more to try.
     pub(crate) fn visit(
         &mut self,
         solver: Solver,
         task: Task,
-        f: &mut Subproblem<'_>,
+        (variables, bounds): (&[usize], &Bounds),
+        evaluator: &mut Evaluator<'_>,
         rng: &mut Rng,
     ) -> Result<Report, Stop> {
         let mut report = Report::default();
+        if let (Solver::Steps, Some(steps)) = (solver, &mut self.steps) {
+            let before = evaluator.context_value();
+            steps.visit(task, bounds, evaluator, rng)?;
+            return Ok(Report { lead: Some(before - evaluator.context_value()), ..report });
+        }
+        let f = &mut evaluator.subproblem_within(variables, bounds);
         match solver {
             Solver::Model => report = self.model.visit(task, f, rng)?,
             Solver::Coordinates => self.sweep(task.until, f, rng)?,
@@ -96,7 +110,7 @@ impl Solvers {
             Solver::LocalCmaes => self.evolve(task, f, rng)?,
             Solver::Scans => report.lead = Some(self.scan(f, rng)?),
             Solver::Restarts => report.lead = self.restarts.visit(task, f, rng)?,
-            Solver::Hops => report.lead = self.hops.visit(task, f, rng)?,
+            Solver::Hops | Solver::Steps => report.lead = self.hops.visit(task, f, rng)?,
         }
         if matches!(solver, Solver::Coordinates | Solver::Scans) && task.sizing.is_one_of_many() {
             self.coordinates.free_buffers();

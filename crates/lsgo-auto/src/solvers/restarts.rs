@@ -5,8 +5,8 @@ use lsgo_optimizers::{Cmaes, Optimizer};
 
 use super::{Sizing, Solver, Task};
 use crate::tuning::restarts::{
-    FIRST_POPULATIONS, GENERATIONS, GENERATIONS_PER_VARIABLE, MARGIN, MOST_EXTRA_PATIENCE,
-    NARROWED, PATIENCE, SETTLED, SETTLED_IN_FRONT, STARTS,
+    FIRST_IF_SMOOTH, FIRST_POPULATIONS, GENERATIONS, GENERATIONS_PER_VARIABLE, HEAVY_ERROR, MARGIN,
+    MOST_EXTRA_PATIENCE, NARROWED, NEAR_STEP, PATIENCE, SETTLED, SETTLED_IN_FRONT, STARTS,
 };
 use crate::tuning::sizes::FULL_CMAES;
 
@@ -22,7 +22,8 @@ pub(crate) struct Restarts {
 /// value without its gains.
 struct Attempt {
     cmaes: Cmaes,
-    /// How far it has lowered the best value.
+    /// How far it has lowered the best value. Lucky values count too, so under random errors an
+    /// attempt that has caught up goes on averaging.
     gain: f64,
     widest_spread: f64,
     lowest_median: f64,
@@ -48,11 +49,11 @@ impl Restarts {
 
     pub(crate) fn visit(
         &mut self,
-        Task { sizing, until, .. }: Task,
+        Task { sizing, until, smooth, .. }: Task,
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
     ) -> Result<Option<f64>, Stop> {
-        let mut attempt = self.attempt.take().unwrap_or_else(|| self.begin(sizing, f, rng));
+        let mut attempt = self.attempt.take().unwrap_or_else(|| self.begin(sizing, smooth, f, rng));
         let rival = f.best_value() + attempt.gain;
         loop {
             let cmaes = &mut attempt.cmaes;
@@ -80,17 +81,31 @@ impl Restarts {
         }
     }
 
-    fn begin(&mut self, sizing: Sizing, f: &Subproblem<'_>, rng: &mut Rng) -> Box<Attempt> {
+    fn begin(
+        &mut self,
+        sizing: Sizing,
+        smooth: bool,
+        f: &Subproblem<'_>,
+        rng: &mut Rng,
+    ) -> Box<Attempt> {
         let least = Cmaes::default_population(sizing.part);
         // An attempt that the budget cuts short is worth nothing.
         let affordable = (f.remaining() as f64 / (MARGIN * generations(sizing) as f64)) as usize;
-        self.population = self.next_population(sizing).min(affordable).max(least);
-        let (bounds, (reach, step)) = (f.bounds(), STARTS[self.ended % STARTS.len()]);
-        let start = (0..sizing.part)
-            .map(|i| bounds.middle(i) + rng.between(-reach, reach) * bounds.width(i));
+        let heavy = f.precision().error(f.best_value()) > HEAVY_ERROR * f.best_value().abs();
+        let small = smooth && !heavy && self.ended == 0;
+        let wanted = if small { FIRST_IF_SMOOTH * least } else { self.next_population(sizing) };
+        self.population = wanted.min(affordable).max(least);
+        // A descent that a heavy error has stopped is far above its floor, which a population can reach.
+        let (start, step) = if smooth && heavy && self.ended.is_multiple_of(2) {
+            (f.best_point().to_vec(), NEAR_STEP)
+        } else {
+            let (bounds, (reach, step)) = (f.bounds(), STARTS[self.ended % STARTS.len()]);
+            let place = |i| bounds.middle(i) + rng.between(-reach, reach) * bounds.width(i);
+            ((0..sizing.part).map(place).collect(), step)
+        };
         let cmaes = sizing.cmaes().with_population(self.population).with_step(step);
         Box::new(Attempt {
-            cmaes: cmaes.starting_at(start.collect()),
+            cmaes: cmaes.starting_at(start),
             gain: 0.0,
             widest_spread: 0.0,
             lowest_median: f64::INFINITY,

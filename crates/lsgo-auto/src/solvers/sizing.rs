@@ -77,9 +77,12 @@ impl Sizing {
     /// The evaluations of one turn.
     pub(crate) fn turn_length(self, solver: Solver, budget: u64) -> u64 {
         let usual = turns::PER_VARIABLE * self.part as u64 + turns::EXTRA;
-        let usual =
-            if solver == Solver::Conjugate { turns::CONJUGATE_TURNS * usual } else { usual };
-        usual.min(budget / turns::BUDGET_PARTS) / self.slowdown(solver)
+        let count = match solver {
+            Solver::Conjugate => turns::CONJUGATE_TURNS,
+            Solver::Steps => turns::STEPS_TURNS,
+            _ => 1,
+        };
+        (count * usual).min(budget / turns::BUDGET_PARTS) / self.slowdown(solver)
     }
 }
 
