@@ -407,7 +407,7 @@ pub(crate) mod hops {
 
 /// Steps of whole variables.
 pub(crate) mod steps {
-    /// The real variables are fitted while this many iterations like the last could change the
+    /// The other variables are fitted while this many iterations like the last could change the
     /// verdict on a step. More overlooks fewer gains, at a higher price for each step.
     pub(crate) const PATIENCE: f64 = 3.0;
 }

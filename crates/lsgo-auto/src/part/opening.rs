@@ -1,5 +1,6 @@
 //! A group's first descent, which one solver has to itself, and the look at the terrain that may end
-//! it. In a short run this is all that there is time for.
+//! it. In a short run this is all that there is time for. In a long one, the descent is taken up again
+//! for as long as it is unfinished.
 
 use super::terrain::Terrain;
 use crate::tuning::opening::{FINISHED, LENGTH, LENGTH_IF_RUGGED, REOPENING};

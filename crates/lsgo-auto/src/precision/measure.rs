@@ -129,3 +129,27 @@ pub(crate) fn mean_and_deviation(values: &[f64]) -> (f64, f64) {
     let length = values.iter().fold(0.0, |length: f64, value| length.hypot(value - mean));
     (mean, length / (count - 1.0).sqrt())
 }
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::Function;
+
+    use super::*;
+
+    #[test]
+    fn a_kink_just_beside_the_context_is_no_error() {
+        let bounds = Bounds::uniform(1, -1.0, 1.0).unwrap();
+        let kink = Function::new(bounds.clone(), |x: &[f64]| x[0].abs());
+        let mut rng = Rng::new(1);
+        for _ in 0..300 {
+            let distance = 10_f64.powf(rng.between(-11.0, -6.0));
+            let mut evaluator = Evaluator::new(&kink, 1000);
+            evaluator.set_context(&[distance], distance);
+            assert_eq!(
+                of_neighbours(&mut evaluator, &bounds, &mut rng).unwrap(),
+                None,
+                "{distance}"
+            );
+        }
+    }
+}

@@ -20,7 +20,7 @@ pub(crate) enum Solver {
     Hops,
     /// A trust region on a quadratic model, for small parts.
     Model,
-    /// A step of one whole variable, with the real ones fitted to it.
+    /// A step of one whole variable, with the others fitted to it.
     Steps,
 }
 

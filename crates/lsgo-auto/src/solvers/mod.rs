@@ -55,7 +55,7 @@ pub(crate) struct Solvers {
     cmaes: Option<Box<Cmaes>>,
     pub(crate) restarts: Restarts,
     hops: Hops,
-    /// `None` unless the part has both whole and real variables.
+    /// `None` unless the part has whole variables.
     pub(crate) steps: Option<Box<Steps>>,
 }
 
@@ -110,6 +110,7 @@ impl Solvers {
             Solver::LocalCmaes => self.evolve(task, f, rng)?,
             Solver::Scans => report.lead = Some(self.scan(f, rng)?),
             Solver::Restarts => report.lead = self.restarts.visit(task, f, rng)?,
+            // A part without whole variables gives their steps no share.
             Solver::Hops | Solver::Steps => report.lead = self.hops.visit(task, f, rng)?,
         }
         if matches!(solver, Solver::Coordinates | Solver::Scans) && task.sizing.is_one_of_many() {

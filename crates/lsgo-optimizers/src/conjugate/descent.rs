@@ -227,3 +227,24 @@ impl Descent {
         self.follow(f);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::{Evaluator, Function};
+
+    use super::*;
+
+    #[test]
+    fn claims_under_an_old_error_do_not_hide_a_real_gain() {
+        let bounds = Bounds::uniform(2, -5.0, 5.0).unwrap();
+        let bowl = Function::new(bounds.clone(), |x: &[f64]| x[0] * x[0] + 3.0 * x[1] * x[1]);
+        let mut evaluator = Evaluator::new(&bowl, 100);
+        evaluator.set_context(&[1.0, 1.0], 4.0);
+        let f = &mut evaluator.subproblem(&[0, 1]);
+        let mut descent = Descent::new(&bounds, true, Vec::new());
+        descent.unconfirmed = 1e6;
+        descent.follow(f);
+        descent.iterate(f).unwrap();
+        assert!(descent.gained > 3.9, "{}", descent.gained);
+    }
+}
