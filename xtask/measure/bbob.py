@@ -25,7 +25,7 @@ from coco import BBOB_TARGETS, Array, auto, problems, reached
 FUNCTIONS = range(1, 25)
 BUDGETS = 3, 10, 30, 100, 300, 1000
 # The settings of `auto` that serve small budgets, to be switched off one at a time.
-SWITCHES = "opening", "model", "terrain"
+SWITCHES = "opening", "model", "terrain", "hopping"
 
 
 class Suite(NamedTuple):

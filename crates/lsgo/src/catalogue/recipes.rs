@@ -104,9 +104,9 @@ pub(super) const RECIPES: &[Line<Box<dyn Algorithm>>] = &[
     Line::new("vgde", "AVG × SaNSDE × round-robin, with an auxiliary function", VGDE, vgde::build)
         .revision(2),
     Line::new("rvgde", "random groups × SaNSDE × round-robin", VGDE, vgde::build)
-        .with("grouping=random auxiliary=false").revision(2),
+        .with("grouping=random generations=50 auxiliary=false").revision(2),
     Line::new("sacc", "random groups × SaNSDE × round-robin, with an auxiliary function", VGDE, vgde::build)
-        .with("grouping=random").revision(2),
+        .with("grouping=random generations=50").revision(2),
 
     Line::new("mos", "a GA, Solis-Wets and MTS-LS1, sharing the budget by merit", "LaTorre et al. 2013", hybrids::mos),
     Line::new("ma-sw-chains", "a steady-state GA with chains of Solis-Wets", "Molina et al. 2010", hybrids::ma_sw_chains),
