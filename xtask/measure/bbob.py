@@ -39,7 +39,7 @@ class Suite(NamedTuple):
 SUITES = [
     Suite("bbob", 10, tuple(range(1, 16)), "best09-16-bbob"),
     Suite("bbob", 40, (1, 2, 3), "best09-16-bbob"),
-    Suite("bbob-largescale", 160, (1,), "best2019-bbob-largescale"),
+    Suite("bbob-largescale", 160, (1, 2, 3), "best2019-bbob-largescale"),
 ]
 
 

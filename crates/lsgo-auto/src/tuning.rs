@@ -239,6 +239,9 @@ pub(crate) mod turns {
     /// On rugged terrain, descents keep this much of their shares. Less finishes a restart sooner, and
     /// polishes its result later.
     pub(crate) const DESCENTS_IF_RUGGED: f64 = 0.1;
+    /// There a restart that needs the rest of the budget has this share, whatever the aim. More wastes
+    /// less on points that it will overtake, and delays solvers that suit the part better.
+    pub(crate) const URGENT_RESTART: f64 = 6.0;
     /// An explorer that reaches this share of the part's bid goes first in the next descent.
     pub(crate) const STRUCK: f64 = 0.5;
 }
@@ -381,23 +384,34 @@ pub(crate) mod restarts {
     /// ...and this many more for each variable that a full matrix could have. Less starts more
     /// attempts that the budget cuts short.
     pub(crate) const GENERATIONS_PER_VARIABLE: usize = 4;
-    /// The budget that is left must pay for an attempt this many times over.
+    /// An attempt is the last unless the budget can pay this many times over for it and the next.
     pub(crate) const MARGIN: f64 = 1.5;
+    /// The budget always leaves a population this share of those generations. Less keeps it large for
+    /// longer, which sees more of a trend, and may end before it has converged.
+    pub(crate) const CLOSING: f64 = 0.6;
+    /// If that allows at most this many usual populations, there is no time for the whole box, and an
+    /// attempt starts at the best point with this step. Longer sees more of the trend, and gets less far.
+    pub(crate) const CRAMPED: usize = 2;
+    pub(crate) const CRAMPED_STEP: f64 = 0.05;
 }
 
 /// Basin hopping.
 pub(crate) mod hops {
-    /// A descent is given up when, at its present pace, it would need more iterations than this to
-    /// reach the best value. More follows longer valleys, most of them in vain.
-    pub(crate) const HOPELESS_ITERATIONS: f64 = 300.0;
-    /// The same on smooth terrain, where the pace says more.
-    pub(crate) const HOPELESS_IF_SMOOTH: f64 = 15.0;
+    /// When a descent is given up.
+    pub(crate) struct Patience {
+        /// The most that it may need, at its present pace, to reach the best value. More follows
+        /// longer valleys, most of them in vain.
+        pub(crate) iterations: f64,
+        /// One iteration can lower the pace to this share. Less gives up at the first slow one.
+        pub(crate) memory: f64,
+    }
+    pub(crate) const PATIENCE: Patience = Patience { iterations: 300.0, memory: 0.5 };
+    /// On smooth terrain the pace says more.
+    pub(crate) const PATIENCE_IF_SMOOTH: Patience = Patience { iterations: 30.0, memory: 0.2 };
     /// There hops get this many times their share, and this share of them start from random points.
     /// More finds narrow basins sooner, and leaves less for a trend that restarts would follow.
-    pub(crate) const SMOOTH_FACTOR: f64 = 30.0;
-    pub(crate) const FRESH: f64 = 0.8;
-    /// One iteration can lower the pace to this share. Less gives up at the first slow one.
-    pub(crate) const PACE_MEMORY: f64 = 0.5;
+    pub(crate) const SMOOTH_FACTOR: f64 = 150.0;
+    pub(crate) const FRESH: f64 = 0.95;
     /// A descent has caught up when it trails by this share of its first gain. Less spends more on
     /// finding the same minimum again.
     pub(crate) const CAUGHT_UP: f64 = 1e-9;

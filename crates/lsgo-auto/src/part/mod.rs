@@ -253,11 +253,14 @@ impl Part {
             (Solver::Bfgs, Differences::Conjugate) => self.solvers.bfgs.has_handed_over(),
             _ => false,
         };
-        if solver.is_allowed(self.auto) && !unused {
-            self.credits[solver as usize].share(aim, self.base_share(solver, aim))
-        } else {
-            0.0
+        if unused || !solver.is_allowed(self.auto) {
+            return 0.0;
         }
+        let share = self.credits[solver as usize].share(aim, self.base_share(solver, aim));
+        let urgent = solver == Solver::Restarts
+            && self.terrain() == Terrain::Rugged
+            && self.solvers.restarts.is_urgent();
+        if urgent { share.max(tuning::turns::URGENT_RESTART) } else { share }
     }
 
     fn next_solver(&self, aim: Aim, opening: bool) -> Solver {

@@ -5,7 +5,7 @@ use lsgo_optimizers::{Bfgs, ConjugateBfgs, Optimizer};
 
 use super::{Sizing, Task};
 use crate::tuning::hops::{
-    CAUGHT_UP, FRESH, HOPELESS_IF_SMOOTH, HOPELESS_ITERATIONS, PACE_MEMORY, REACH_EXPONENTS,
+    CAUGHT_UP, FRESH, PATIENCE, PATIENCE_IF_SMOOTH, Patience, REACH_EXPONENTS,
 };
 use crate::tuning::local::CONJUGATE_FROM;
 use crate::tuning::sizes::KEEPING_BUFFERS;
@@ -23,8 +23,7 @@ struct Descent {
     descender: Descender,
     /// The recent gain of an iteration.
     pace: f64,
-    /// The iterations that it may still need.
-    patience: f64,
+    patience: Patience,
     /// What the first iteration gained.
     first_gain: Option<f64>,
 }
@@ -89,7 +88,7 @@ impl Hops {
             bfgs.restart_at(&self.point);
             Descender::Axes(bfgs)
         };
-        let patience = if smooth { HOPELESS_IF_SMOOTH } else { HOPELESS_ITERATIONS };
+        let patience = if smooth { PATIENCE_IF_SMOOTH } else { PATIENCE };
         Box::new(Descent { descender, pace: 0.0, patience, first_gain: None })
     }
 }
@@ -109,11 +108,11 @@ impl Descent {
             let (lower, converged) = self.descender.step(f, rng)?;
             let (gain, lead) = (value - lower, rival - lower);
             value = lower;
-            self.pace = gain.max(PACE_MEMORY * self.pace);
+            self.pace = gain.max(self.patience.memory * self.pace);
             let first_gain = *self.first_gain.get_or_insert(gain);
             // One that gets ahead is the new best point, and the local solvers take it from there.
             let behind = -lead > (CAUGHT_UP * first_gain).max(f.precision().error(rival));
-            if !behind || converged || self.patience * self.pace < -lead {
+            if !behind || converged || self.patience.iterations * self.pace < -lead {
                 return Ok(Some(lead));
             }
             if f.requests() >= until {

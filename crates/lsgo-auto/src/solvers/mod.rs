@@ -71,6 +71,7 @@ impl Solvers {
         if self.steps.is_none() && evaluator.bounds().has_whole() && sizing.has_dense_conjugate() {
             self.steps = Steps::new(variables, evaluator.bounds()).map(Box::new);
         }
+        self.restarts.adapt(sizing, evaluator.remaining());
         self.model.adapt(variables, batch, evaluator);
         self.bfgs.adapt(sizing, self.separable, evaluator);
     }

@@ -5,8 +5,9 @@ use lsgo_optimizers::{Cmaes, Optimizer};
 
 use super::{Sizing, Solver, Task};
 use crate::tuning::restarts::{
-    FIRST_IF_SMOOTH, FIRST_POPULATIONS, GENERATIONS, GENERATIONS_PER_VARIABLE, HEAVY_ERROR, MARGIN,
-    MOST_EXTRA_PATIENCE, NARROWED, NEAR_STEP, PATIENCE, SETTLED, SETTLED_IN_FRONT, STARTS,
+    CLOSING, CRAMPED, CRAMPED_STEP, FIRST_IF_SMOOTH, FIRST_POPULATIONS, GENERATIONS,
+    GENERATIONS_PER_VARIABLE, HEAVY_ERROR, MARGIN, MOST_EXTRA_PATIENCE, NARROWED, NEAR_STEP,
+    PATIENCE, SETTLED, SETTLED_IN_FRONT, STARTS,
 };
 use crate::tuning::sizes::FULL_CMAES;
 
@@ -16,6 +17,7 @@ pub(crate) struct Restarts {
     population: usize,
     /// How many attempts have ended.
     pub(super) ended: usize,
+    short_of_budget: bool,
 }
 
 /// Other parts shift all values between visits, so an attempt keeps its own relative to the best
@@ -42,6 +44,20 @@ impl Restarts {
         self.attempt.is_some()
     }
 
+    /// Whether the first attempt, or one under way, needs most of the budget that is left.
+    pub(crate) fn is_urgent(&self) -> bool {
+        self.short_of_budget && (self.is_running() || self.ended == 0)
+    }
+
+    /// Takes in the `remaining` budget. Only a part that is most of the problem can count on it, and
+    /// only a full matrix is sure to use it well.
+    pub(super) fn adapt(&mut self, sizing: Sizing, remaining: u64) {
+        let first = FIRST_POPULATIONS * Cmaes::default_population(sizing.part);
+        self.short_of_budget = 2 * sizing.part > sizing.problem
+            && sizing.part <= FULL_CMAES
+            && is_last(first, sizing, remaining);
+    }
+
     fn next_population(&self, sizing: Sizing) -> usize {
         let first = FIRST_POPULATIONS * Cmaes::default_population(sizing.part);
         (2 * self.population).max(first).min(sizing.largest_population())
@@ -54,6 +70,8 @@ impl Restarts {
         rng: &mut Rng,
     ) -> Result<Option<f64>, Stop> {
         let mut attempt = self.attempt.take().unwrap_or_else(|| self.begin(sizing, smooth, f, rng));
+        // Towards the end of the budget its population shrinks, so that it still converges.
+        attempt.cmaes = attempt.cmaes.with_population(self.population.min(closing(sizing, f)));
         let rival = f.best_value() + attempt.gain;
         loop {
             let cmaes = &mut attempt.cmaes;
@@ -89,15 +107,18 @@ impl Restarts {
         rng: &mut Rng,
     ) -> Box<Attempt> {
         let least = Cmaes::default_population(sizing.part);
-        // An attempt that the budget cuts short is worth nothing.
-        let affordable = (f.remaining() as f64 / (MARGIN * generations(sizing) as f64)) as usize;
         let heavy = f.precision().error(f.best_value()) > HEAVY_ERROR * f.best_value().abs();
         let small = smooth && !heavy && self.ended == 0;
         let wanted = if small { FIRST_IF_SMOOTH * least } else { self.next_population(sizing) };
-        self.population = wanted.min(affordable).max(least);
+        // The last attempt also takes the population of the next, which is twice its own.
+        let last = is_last(wanted, sizing, f.remaining());
+        let wanted = if last { (3 * wanted).min(sizing.largest_population()) } else { wanted };
+        self.population = wanted.min(closing(sizing, f));
         // A descent that a heavy error has stopped is far above its floor, which a population can reach.
         let (start, step) = if smooth && heavy && self.ended.is_multiple_of(2) {
             (f.best_point().to_vec(), NEAR_STEP)
+        } else if closing(sizing, f) <= CRAMPED * least {
+            (f.best_point().to_vec(), CRAMPED_STEP)
         } else {
             let (bounds, (reach, step)) = (f.bounds(), STARTS[self.ended % STARTS.len()]);
             let place = |i| bounds.middle(i) + rng.between(-reach, reach) * bounds.width(i);
@@ -119,7 +140,59 @@ pub(super) fn spread(cmaes: &Cmaes) -> f64 {
     cmaes.quantile(0.75) - cmaes.quantile(0.25)
 }
 
+/// Whether the `remaining` budget cannot pay for an attempt with this `population` and for the next.
+fn is_last(population: usize, sizing: Sizing, remaining: u64) -> bool {
+    (remaining as f64) < MARGIN * (3 * population * generations(sizing)) as f64
+}
+
+/// The largest population that can still converge in the rest of the budget, if it goes on shrinking.
+fn closing(sizing: Sizing, f: &Subproblem<'_>) -> usize {
+    let population = f.remaining() as f64 / (CLOSING * generations(sizing) as f64);
+    (population as usize).max(Cmaes::default_population(sizing.part))
+}
+
 /// About how many generations an attempt takes.
 fn generations(sizing: Sizing) -> usize {
     GENERATIONS + GENERATIONS_PER_VARIABLE * sizing.part.min(FULL_CMAES)
+}
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::{Bounds, Evaluator, Function};
+
+    use super::*;
+
+    const SIZING: Sizing = Sizing { part: 10, problem: 10 };
+
+    #[test]
+    fn the_last_attempt_starts_large_and_shrinks_in_time_to_converge() {
+        let bounds = Bounds::uniform(10, -5.0, 5.0).unwrap();
+        let bowl = Function::new(bounds, |x: &[f64]| x.iter().map(|x| (x - 1.0).powi(2)).sum());
+        let mut evaluator = Evaluator::new(&bowl, 4200);
+        evaluator.set_context(&[0.0; 10], 10.0);
+        let (mut restarts, mut rng) = (Restarts::default(), Rng::new(1));
+        let f = &mut evaluator.subproblem(&Vec::from_iter(0..10));
+        let task = Task { sizing: SIZING, batch: 1, smooth: false, until: 0 };
+        let mut generations = Vec::new();
+        while f.remaining() > 120 && restarts.ended == 0 {
+            let before = f.remaining();
+            restarts.visit(task, f, &mut rng).unwrap();
+            generations.push(before - f.remaining());
+        }
+        // The usual first population is 40.
+        assert!(generations[0] == 50 && generations.is_sorted_by(|a, b| a >= b));
+        assert!(generations[generations.len() - 1] < 40, "{generations:?}");
+        assert!(f.best_value() < 1e-4, "{}", f.best_value());
+    }
+
+    #[test]
+    fn only_a_short_budget_that_is_not_shared_makes_an_attempt_urgent() {
+        let is_urgent = |sizing, remaining| {
+            let mut restarts = Restarts::default();
+            restarts.adapt(sizing, remaining);
+            restarts.is_urgent()
+        };
+        assert!(is_urgent(SIZING, 10_000) && !is_urgent(SIZING, 100_000));
+        assert!(!is_urgent(Sizing { problem: 100, ..SIZING }, 10_000));
+    }
 }

@@ -9,7 +9,7 @@ use lsgo::{Benchmark, Bounds, Failure, Minimizer, Problem, Structure};
 /// Each algorithm, its revision, and the mean logarithm of the values that it sees on one problem.
 /// Seven digits notice any other course, and leave room for another CPU's last bits.
 const PINNED: &str = "
-auto 2 5.167539e0
+auto 2 5.255891e0
 de 1 5.239402e0
 sansde 1 6.003699e0
 jade 1 5.491840e0
