@@ -106,6 +106,9 @@ pub(crate) mod probing {
     pub(crate) const WINDOW: usize = 16;
     /// A shorter chain gets no windows, since its own gradient is cheap enough.
     pub(crate) const LEAST_CHAIN: usize = 65;
+    /// A window of two blocks has at most one part in this many of its group. Larger ones save little,
+    /// and the probes also find a few thick layers in a maximum, which is no chain.
+    pub(crate) const BLOCK_WINDOW_PARTS: usize = 4;
     /// A chain that a probe has cut into more pieces is not put in order again, at their square.
     pub(crate) const MOST_PIECES: usize = 200;
 }
@@ -408,10 +411,13 @@ pub(crate) mod hops {
     pub(crate) const PATIENCE: Patience = Patience { iterations: 300.0, memory: 0.5 };
     /// On smooth terrain the pace says more.
     pub(crate) const PATIENCE_IF_SMOOTH: Patience = Patience { iterations: 30.0, memory: 0.2 };
-    /// There hops get this many times their share, and this share of them start from random points.
-    /// More finds narrow basins sooner, and leaves less for a trend that restarts would follow.
-    pub(crate) const SMOOTH_FACTOR: f64 = 150.0;
+    /// There this share of the hops start from random points.
     pub(crate) const FRESH: f64 = 0.95;
+    /// Their share is multiplied by this over the square of the part's size, as the price of a descent
+    /// grows about so, within this range. More finds narrow basins sooner, and leaves less for a trend
+    /// that restarts would follow.
+    pub(crate) const SMOOTH_WORK: f64 = 15_000.0;
+    pub(crate) const SMOOTH_FACTORS: (f64, f64) = (5.0, 150.0);
     /// A descent has caught up when it trails by this share of its first gain. Less spends more on
     /// finding the same minimum again.
     pub(crate) const CAUGHT_UP: f64 = 1e-9;

@@ -79,6 +79,12 @@ pub(super) fn cores(sheet: &mut Sheet) -> Result<()> {
         best_point(run.algorithm("de").budget(1000).threads(threads))
     })?;
     sheet.at_least("one run on two threads", ratio, 1.8, "×");
+    // Two cores of a virtual machine may be the threads of one.
+    speed_up(sheet, "the same work on plain threads", 2, |threads| {
+        let share = || black_box::<f64>(work(&[0.5; 100], 1000 / threads * repeats));
+        std::thread::scope(|scope| (0..threads).for_each(|_| _ = scope.spawn(share)));
+        Ok(Vec::new())
+    })?;
 
     let plan = Plan::parse(PLAN)?;
     let ratio = speed_up(sheet, "an experiment of eight runs", 2, |threads| {

@@ -2,7 +2,7 @@
 
 use lsgo_core::Stop;
 
-use crate::tuning::probing::{LEAST_CHAIN, MOST_PIECES, WINDOW};
+use crate::tuning::probing::{BLOCK_WINDOW_PARTS, LEAST_CHAIN, MOST_PIECES, WINDOW};
 
 /// Variables that interact, in layers that each touch only the next.
 pub(super) type Layers = Vec<Vec<usize>>;
@@ -26,7 +26,9 @@ pub(super) fn windows(layers: &Layers) -> Vec<Vec<usize>> {
     }
     if !is_thin(layers) {
         let pairs = layers.windows(2).map(<[_]>::concat);
-        return pairs.filter(|pair| (WINDOW / 2..=size / 2).contains(&pair.len())).collect();
+        return pairs
+            .filter(|pair| (WINDOW / 2..=size / BLOCK_WINDOW_PARTS).contains(&pair.len()))
+            .collect();
     }
     let (thin, half) = (thin_layers(layers).flatten().copied().collect::<Vec<_>>(), WINDOW / 2);
     let starts = (0..thin.len() - half).step_by(half);
@@ -90,10 +92,11 @@ mod tests {
     }
 
     #[test]
-    fn a_chain_of_blocks_has_a_window_for_each_two() {
-        let blocks: Layers = (0..4).map(|block| (20 * block..20 * block + 20).collect()).collect();
-        let ends: Vec<_> = windows(&blocks).iter().map(|w| (w[0], w[w.len() - 1])).collect();
-        assert_eq!(ends, [(0, 39), (20, 59), (40, 79)]);
+    fn a_long_chain_of_blocks_has_a_window_for_each_two() {
+        let blocks = |count| (0..count).map(|k| (20 * k..20 * k + 20).collect()).collect();
+        let ends: Vec<_> = windows(&blocks(8)).iter().map(|w| (w[0], w[w.len() - 1])).collect();
+        assert_eq!((ends.len(), &ends[..3]), (7, &[(0, 39), (20, 59), (40, 79)][..]));
+        assert!(windows(&blocks(5)).is_empty());
     }
 
     #[test]

@@ -240,7 +240,8 @@ impl Part {
     }
 
     fn base_share(&self, solver: Solver, aim: Aim) -> f64 {
-        shares::base_share(self.role, aim, solver, self.solvers.bfgs.differences(), self.terrain())
+        let part = (self.role, self.variables.len());
+        shares::base_share(part, aim, solver, self.solvers.bfgs.differences(), self.terrain())
     }
 
     fn share(&self, solver: Solver, aim: Aim) -> f64 {

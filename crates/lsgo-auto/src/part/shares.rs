@@ -3,7 +3,7 @@
 use super::terrain::Terrain;
 use crate::layout::Role;
 use crate::solvers::{Differences, Solver};
-use crate::tuning::hops::SMOOTH_FACTOR;
+use crate::tuning::hops::{SMOOTH_FACTORS, SMOOTH_WORK};
 use crate::tuning::turns::DESCENTS_IF_RUGGED;
 
 /// Why a part is visited.
@@ -17,7 +17,7 @@ pub(crate) enum Aim {
 
 /// The [`table`]'s share of a solver for the terrain, where BFGS's goes to the forms that suit.
 pub(super) fn base_share(
-    role: Role,
+    (role, size): (Role, usize),
     aim: Aim,
     solver: Solver,
     differences: Differences,
@@ -25,7 +25,7 @@ pub(super) fn base_share(
 ) -> f64 {
     let factor = match (terrain, aim, solver) {
         (Terrain::Smooth, _, Solver::Hops) if differences != Differences::Conjugate => {
-            SMOOTH_FACTOR
+            (SMOOTH_WORK / (size as f64).powi(2)).clamp(SMOOTH_FACTORS.0, SMOOTH_FACTORS.1)
         }
         (Terrain::Rugged, Aim::Descend, _) if Solver::OPENERS.contains(&solver) => {
             DESCENTS_IF_RUGGED
