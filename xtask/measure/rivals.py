@@ -1,4 +1,4 @@
-"""Sets `auto` against three rivals on problems that it was not tuned on, and prints a table.
+"""Sets `auto` against three rivals on problems of other kinds than the suites, and prints a table.
 
 Each problem takes a point in each row, and is shifted at random.
 """
