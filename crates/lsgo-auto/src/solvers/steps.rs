@@ -29,10 +29,11 @@ struct Whole {
 
 /// The variables that are fitted to a step.
 struct Followers {
-    reals: Vec<usize>,
+    /// The real ones, and then the whole ones.
+    variables: Vec<usize>,
+    reals: usize,
     /// One for all steps, since they change the curvatures little.
     bfgs: ConjugateBfgs,
-    wholes: Vec<usize>,
     /// Whether the whole ones follow too, which costs two evaluations for each.
     all: bool,
 }
@@ -49,9 +50,9 @@ impl Steps {
             in_vain: 0,
             followers: Followers {
                 all: reals.is_empty(),
-                reals,
+                reals: reals.len(),
+                variables: [reals, wholes].concat(),
                 bfgs: ConjugateBfgs::dense(),
-                wholes,
             },
         })
     }
@@ -80,7 +81,7 @@ impl Steps {
             }
             self.next = (self.next + usize::from(!won)) % self.wholes.len();
             if self.in_vain == self.wholes.len() {
-                self.followers.all = !self.followers.all || self.followers.reals.is_empty();
+                self.followers.all = !self.followers.all || self.followers.reals == 0;
                 self.in_vain = 0;
             }
             if evaluator.requests() >= until {
@@ -105,7 +106,7 @@ impl Whole {
         if to == from {
             return Ok(false);
         }
-        let variables = [&followers.reals[..], &followers.wholes].concat();
+        let variables = &followers.variables;
         let start: Vec<_> = variables.iter().map(|&i| evaluator.context()[i]).collect();
         let mut guess = start.clone();
         add_scaled(&mut guess, self.way, &self.followed);
@@ -115,7 +116,7 @@ impl Whole {
         let goal = rival - evaluator.precision().margin(rival);
         let fitted = followers.fit(self.variable, goal, bounds, evaluator, rng);
         let won = fitted.is_ok() && evaluator.context_value() < goal;
-        let places = variables.into_iter().zip(start);
+        let places = followers.variables.iter().copied().zip(start);
         self.followed.clear();
         if won || !followers.all {
             let moves = places.clone().map(|(i, x)| evaluator.context()[i] - x);
@@ -158,7 +159,7 @@ impl Followers {
         evaluator: &mut Evaluator<'_>,
     ) -> Result<(), Stop> {
         let (context, mut lowest) = (evaluator.context(), evaluator.context_value());
-        let others = self.wholes.iter().filter(|&&i| i != leader);
+        let others = self.variables[self.reals..].iter().filter(|&&i| i != leader);
         let mut steps: Vec<_> =
             others.flat_map(|&i| [(i, context[i] - 1.0), (i, context[i] + 1.0)]).collect();
         steps.retain(|&(i, x)| bounds.clamp(i, x) == x);
@@ -181,10 +182,10 @@ impl Followers {
         evaluator: &mut Evaluator<'_>,
         rng: &mut Rng,
     ) -> Result<(), Stop> {
-        if self.reals.is_empty() {
+        if self.reals == 0 {
             return Ok(());
         }
-        let f = &mut evaluator.subproblem_within(&self.reals, bounds);
+        let f = &mut evaluator.subproblem_within(&self.variables[..self.reals], bounds);
         self.bfgs.enter(f, rng)?;
         while f.best_value().is_finite() {
             let before = f.best_value();
