@@ -41,6 +41,9 @@ const SHORT: (f64, f64) = (0.02, 0.3);
 /// The gradient must be known as well as from points this many radii away. Less is surer that a
 /// poor step was too long, and spends more on finding out.
 const POISED: f64 = 0.8;
+/// It stops trying after this many steps a variable without a gain, for a bound may keep it from ever
+/// knowing that much. Fewer shrinks the region around a model that is wrong.
+const REPAIRS: usize = 2;
 /// A step that only improves the model has this share of the radius.
 const PROBE: f64 = 0.25;
 /// A step reshapes the region by one part in n, and by at most this share. Faster follows a bend
@@ -68,6 +71,8 @@ pub struct TrustRegion {
     /// Powell's Δ, and its floor ρ.
     radius: f64,
     resolution: f64,
+    /// The steps that have only improved the model since the last gain or refinement.
+    repairs: usize,
     direction: Vec<f64>,
 }
 
@@ -104,6 +109,7 @@ impl TrustRegion {
             value: f64::INFINITY,
             radius: first_step,
             resolution: first_step,
+            repairs: 0,
             direction: Vec::new(),
         }
     }
@@ -129,7 +135,9 @@ impl TrustRegion {
         }
         if self.stage != Stage::Trusting {
             rng.fill_normal(&mut self.direction);
-            if self.model.least_known(&mut self.direction) > POISED {
+            let patient = self.repairs < REPAIRS * f.dimension();
+            if self.model.least_known(&mut self.direction) > POISED && patient {
+                self.repairs += 1;
                 return self.improve_model(f);
             }
             if self.radius <= self.resolution {
@@ -198,7 +206,7 @@ impl TrustRegion {
 
     fn refine(&mut self) {
         self.resolution /= REFINEMENT;
-        self.radius = self.resolution;
+        (self.radius, self.repairs) = (self.resolution, 0);
     }
 
     /// Teaches the model the step's point, and returns what it gained.
@@ -206,6 +214,9 @@ impl TrustRegion {
         let value = f.evaluate_point(&self.step.point)?;
         let gain = self.value - value;
         self.model.add_step(&self.step.point, -gain);
+        if gain > 0.0 {
+            self.repairs = 0;
+        }
         self.value = self.value.min(value);
         self.model.reshape(self.radius, (1.0 / f.dimension() as f64).min(RESHAPING));
         Ok(gain)
@@ -308,6 +319,21 @@ mod tests {
         let ridge = |x: &[f64]| 10.0 * (x[0] - 2.0 * x[2]).abs() + (x[0] + x[2] - 3.0).powi(2);
         let (_, value, _) = descend(bounds, |x| if x[0] > 2.5 { f64::NAN } else { ridge(x) });
         assert!(value < 1e-8, "{value}");
+    }
+
+    #[test]
+    fn it_does_not_go_on_improving_its_model_at_a_bound_on_the_way() {
+        for seed in 0..30 {
+            let (mut rng, mut rows) = (Rng::new(seed), [[0.0; 6]; 6]);
+            rng.fill_normal(rows.as_flattened_mut());
+            let least = [(); 6].map(|()| rng.between(3.0, 4.9));
+            let valley = |x: &[f64]| {
+                let term = |k: usize| (dot(&rows[k], x) - dot(&rows[k], &least)).powi(2);
+                (0..6).map(|k| 10_f64.powi(k as i32) * term(k)).sum()
+            };
+            let (_, value, cost) = descend(cube(6), valley);
+            assert!(value < 1e-10 && cost < 1500, "seed {seed}: {value} after {cost}");
+        }
     }
 
     #[test]
