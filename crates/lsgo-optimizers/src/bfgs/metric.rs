@@ -1,91 +1,116 @@
 //! What BFGS has learnt of the inverse Hessian.
 
-use std::collections::VecDeque;
+use lsgo_core::Bounds;
 
-use crate::vector::{add_scaled, dot};
+use super::guess::Guess;
+use super::pairs::Pairs;
+use crate::vector::dot;
 
-const MAX_GROWTH: f64 = 100.0;
+/// The most that one step inflates it. More reaches a flat floor sooner, and trusts one step more.
+pub(super) const MAX_GROWTH: f64 = 100.0;
 
-/// A step and the change that it made to the gradient.
-#[derive(Default)]
-struct Pair {
-    step: Vec<f64>,
-    change: Vec<f64>,
-    /// The dot product of the two.
-    curvature: f64,
-    /// Kept between the two loops of the recursion.
-    coefficient: f64,
-}
-
-enum Memory {
-    /// The whole matrix, row-major; empty until the first pair.
-    Dense(Vec<f64>),
-    /// The latest pairs, oldest first (Nocedal, 1980).
-    Limited { pairs: VecDeque<Pair>, capacity: usize },
+#[derive(Clone, Copy)]
+pub(super) enum Memory {
+    /// The whole matrix, once so many pairs have been kept apart from a [`Guess`].
+    Dense { after: usize },
+    /// So many of the latest pairs (Nocedal, 1980).
+    Limited { pairs: usize },
 }
 
 pub(super) struct Metric {
-    /// The diagonal that learning starts from.
-    pub(super) diagonal: Vec<f64>,
     memory: Memory,
+    /// The inverse curvatures along the axes, which learning starts from.
+    diagonal: Vec<f64>,
+    guess: Guess,
+    pairs: Pairs,
+    /// Row-major; empty while there are only pairs.
+    matrix: Vec<f64>,
     product: Vec<f64>,
 }
 
 impl Metric {
-    pub(super) fn new(pairs: Option<usize>) -> Self {
-        let memory = match pairs {
-            Some(capacity) => Memory::Limited { pairs: VecDeque::new(), capacity: capacity.max(1) },
-            None => Memory::Dense(Vec::new()),
-        };
-        Self { diagonal: Vec::new(), memory, product: Vec::new() }
+    pub(super) fn new(memory: Memory) -> Self {
+        let (diagonal, guess, pairs, matrix, product) = Default::default();
+        Self { memory, diagonal, guess, pairs, matrix, product }
     }
 
     pub(super) fn is_dense(&self) -> bool {
-        matches!(self.memory, Memory::Dense(_))
+        matches!(self.memory, Memory::Dense { .. })
     }
 
-    /// The whole matrix; empty if there is none.
-    pub(super) fn matrix(&self) -> &[f64] {
-        if let Memory::Dense(matrix) = &self.memory { matrix } else { &[] }
+    pub(super) fn has_begun(&self) -> bool {
+        !self.diagonal.is_empty()
     }
 
-    pub(super) fn forget(&mut self) {
-        match &mut self.memory {
-            Memory::Dense(matrix) => matrix.clear(),
-            Memory::Limited { pairs, .. } => pairs.clear(),
+    /// Takes the `curvatures` along the axes to start from.
+    pub(super) fn begin(&mut self, curvatures: &[f64], bounds: &Bounds) {
+        self.diagonal.clear();
+        self.diagonal.extend(curvatures.iter().map(|curvature| 1.0 / curvature));
+        if matches!(self.memory, Memory::Dense { after: 1.. }) {
+            self.guess.begin(&self.diagonal, bounds);
         }
     }
 
-    /// Learns that `step` changed the gradient by `change`, unless the slope fell along it. A dense
+    /// Forgets the steps.
+    pub(super) fn forget(&mut self) {
+        self.guess.forget();
+        self.pairs.clear();
+        self.matrix.clear();
+    }
+
+    /// Forgets the curvatures that it started from.
+    pub(super) fn forget_start(&mut self) {
+        self.diagonal.clear();
+    }
+
+    /// The whole matrix; empty if it is limited or has learnt nothing.
+    pub(super) fn to_matrix(&self) -> Vec<f64> {
+        let mut matrix = self.matrix.clone();
+        if self.is_dense() && self.pairs.len() > 0 {
+            let mut product = vec![0.0; self.diagonal.len()];
+            set_diagonal(&mut matrix, product.len(), self.guess.entries());
+            for (step, change, curvature) in self.pairs.iter() {
+                multiply(&matrix, change, &mut product);
+                update(&mut matrix, 1.0, step, &product, curvature, dot(&product, change));
+            }
+        }
+        matrix
+    }
+
+    /// Learns that `step` changed the gradient by `change`, unless the slope fell along it. A whole
     /// matrix first grows by `least_growth` or more.
     #[inline(always)]
     pub(super) fn learn(&mut self, step: &[f64], change: &[f64], least_growth: f64) {
         let (n, curvature) = (step.len(), dot(step, change));
-        let along_diagonal = weighted_square(&self.diagonal, change);
-        if !(curvature > 0.0 && (curvature / along_diagonal).is_normal()) {
+        let size = curvature / weighted_square(&self.diagonal, change);
+        if !(curvature > 0.0 && size.is_normal()) {
             return;
         }
-        match &mut self.memory {
-            Memory::Dense(matrix) => {
-                if matrix.is_empty() {
-                    matrix.resize(n * n, 0.0);
-                    for (i, entry) in self.diagonal.iter().enumerate() {
-                        matrix[i * n + i] = entry * (curvature / along_diagonal);
-                    }
+        match self.memory {
+            Memory::Dense { after } if after > 0 && self.matrix.is_empty() => {
+                change.clone_into(&mut self.product);
+                let known = self.pairs.take_out(&mut self.product);
+                self.guess.grow(&self.product, curvature - known);
+                self.pairs.push(step, change, curvature);
+                if self.pairs.len() == after {
+                    (self.matrix, self.pairs) = (self.to_matrix(), Pairs::default());
+                }
+            }
+            Memory::Dense { .. } => {
+                if self.matrix.is_empty() {
+                    set_diagonal(&mut self.matrix, n, self.diagonal.iter().map(|d| d * size));
                 }
                 self.product.resize(n, 0.0);
-                multiply(matrix, change, &mut self.product);
+                multiply(&self.matrix, change, &mut self.product);
                 let predicted = dot(&self.product, change);
                 let growth = (curvature / predicted).clamp(least_growth, MAX_GROWTH);
-                update(matrix, growth, step, &self.product, curvature, predicted);
+                update(&mut self.matrix, growth, step, &self.product, curvature, predicted);
             }
-            Memory::Limited { pairs, capacity } => {
-                let oldest = if pairs.len() == *capacity { pairs.pop_front() } else { None };
-                let mut pair = oldest.unwrap_or_default();
-                step.clone_into(&mut pair.step);
-                change.clone_into(&mut pair.change);
-                pair.curvature = curvature;
-                pairs.push_back(pair);
+            Memory::Limited { pairs } => {
+                if self.pairs.len() == pairs {
+                    self.pairs.drop_oldest();
+                }
+                self.pairs.push(step, change, curvature);
             }
         }
     }
@@ -93,25 +118,26 @@ impl Metric {
     /// Multiplies `vector` by the inverse Hessian.
     #[inline(always)]
     pub(super) fn apply(&mut self, vector: &[f64], product: &mut [f64]) {
+        if !self.matrix.is_empty() {
+            return multiply(&self.matrix, vector, product);
+        }
         product.copy_from_slice(vector);
-        match &mut self.memory {
-            Memory::Dense(matrix) if matrix.is_empty() => scale(product, &self.diagonal, 1.0),
-            Memory::Dense(matrix) => multiply(matrix, vector, product),
-            Memory::Limited { pairs, .. } => {
-                for pair in pairs.iter_mut().rev() {
-                    pair.coefficient = dot(&pair.step, product) / pair.curvature;
-                    add_scaled(product, -pair.coefficient, &pair.change);
-                }
-                let size =
-                    |pair: &Pair| pair.curvature / weighted_square(&self.diagonal, &pair.change);
-                scale(product, &self.diagonal, pairs.back().map_or(1.0, size));
-                for pair in pairs {
-                    let correction = pair.coefficient - dot(&pair.change, product) / pair.curvature;
-                    add_scaled(product, correction, &pair.step);
-                }
+        self.pairs.take_out(product);
+        match self.pairs.iter().next_back() {
+            None => scale(product, self.diagonal.iter().copied()),
+            Some(_) if self.is_dense() => scale(product, self.guess.entries()),
+            Some((_, change, curvature)) => {
+                let size = curvature / weighted_square(&self.diagonal, change);
+                scale(product, self.diagonal.iter().map(|entry| size * entry));
             }
         }
+        self.pairs.put_back(product);
     }
+}
+
+fn set_diagonal(matrix: &mut Vec<f64>, n: usize, entries: impl Iterator<Item = f64>) {
+    matrix.resize(n * n, 0.0);
+    matrix.iter_mut().step_by(n + 1).zip(entries).for_each(|(place, entry)| *place = entry);
 }
 
 #[inline(always)]
@@ -146,13 +172,13 @@ fn update(
 }
 
 #[inline(always)]
-fn weighted_square(weights: &[f64], vector: &[f64]) -> f64 {
+pub(super) fn weighted_square(weights: &[f64], vector: &[f64]) -> f64 {
     weights.iter().zip(vector).map(|(weight, v)| weight * v * v).sum()
 }
 
 #[inline(always)]
-fn scale(vector: &mut [f64], diagonal: &[f64], factor: f64) {
-    vector.iter_mut().zip(diagonal).for_each(|(v, entry)| *v *= factor * entry);
+fn scale(vector: &mut [f64], diagonal: impl Iterator<Item = f64>) {
+    vector.iter_mut().zip(diagonal).for_each(|(v, entry)| *v *= entry);
 }
 
 #[cfg(test)]
@@ -165,11 +191,17 @@ mod tests {
         product
     }
 
+    /// One that has begun from some `curvatures` in a square box.
+    fn begun(memory: Memory, curvatures: [f64; 2]) -> Metric {
+        let mut metric = Metric::new(memory);
+        metric.begin(&curvatures, &Bounds::uniform(2, 0.0, 1.0).unwrap());
+        metric
+    }
+
     #[test]
     fn both_memories_make_the_textbook_update() {
-        for pairs in [None, Some(3)] {
-            let mut metric = Metric::new(pairs);
-            metric.diagonal = vec![1.0, 1.0];
+        for memory in [Memory::Dense { after: 0 }, Memory::Limited { pairs: 3 }] {
+            let mut metric = begun(memory, [1.0, 1.0]);
             // s·y / y·y scales the identity to 1/2, and the update gives [[3/2, −1/2], [−1/2, 1/2]].
             metric.learn(&[1.0, 0.0], &[1.0, 1.0], 1.0);
             assert_eq!(applied(&mut metric, [1.0, 0.0]), [1.5, -0.5]);
@@ -181,17 +213,29 @@ mod tests {
 
     #[test]
     fn a_falling_slope_teaches_nothing() {
-        let mut metric = Metric::new(None);
-        metric.diagonal = vec![2.0, 4.0];
+        let mut metric = begun(Memory::Dense { after: 0 }, [0.5, 0.25]);
         metric.learn(&[1.0, 0.0], &[-1.0, 5.0], 1.0);
         assert_eq!(applied(&mut metric, [1.0, 1.0]), [2.0, 4.0]);
     }
 
     #[test]
     fn growth_inflates_only_what_the_step_did_not_measure() {
-        let mut metric = Metric::new(None);
-        metric.diagonal = vec![1.0, 1.0];
+        let mut metric = begun(Memory::Dense { after: 0 }, [1.0, 1.0]);
         metric.learn(&[1.0, 0.0], &[1.0, 0.0], 2.0);
         assert_eq!(applied(&mut metric, [1.0, 1.0]), [1.0, 2.0]);
+    }
+
+    #[test]
+    fn a_gentler_step_inflates_the_guess_and_leaves_the_stiff_one_as_measured() {
+        // It is the same before and after the pairs have become a matrix.
+        for after in [2, 3] {
+            let mut metric = Metric::new(Memory::Dense { after });
+            metric.begin(&[1.0; 3], &Bounds::uniform(3, 0.0, 1.0).unwrap());
+            metric.learn(&[1.0, 0.0, 0.0], &[64.0, 0.0, 0.0], 1.0);
+            metric.learn(&[0.0, 1.0, 0.0], &[0.0, 4.0, 0.0], 1.0);
+            let mut product = [0.0; 3];
+            metric.apply(&[1.0; 3], &mut product);
+            assert_eq!(product, [1.0 / 64.0, 0.25, 0.5]);
+        }
     }
 }

@@ -12,14 +12,16 @@
 
 mod differences;
 mod foresight;
+mod guess;
 mod metric;
+mod pairs;
 
 use lsgo_core::{Bounds, Rng, Stop, Subproblem};
 
 use crate::Optimizer;
 use crate::line_search::{Line, LineSearch};
 use differences::Differences;
-use metric::Metric;
+use metric::{Memory, Metric};
 
 /// It has converged after this many failed searches in a row.
 const PATIENCE: u32 = 3;
@@ -59,17 +61,24 @@ impl Bfgs {
 
     /// Keeps the whole inverse Hessian, in memory that grows with n².
     pub fn dense() -> Self {
-        Self::with_metric(Metric::new(None))
+        Self::dense_after(0)
+    }
+
+    /// The same, but for its first `steps` it scales the directions that they have not measured apart
+    /// from those that they have. That finds a flat floor between steep walls far sooner, and takes
+    /// 2n numbers a step until then.
+    pub fn dense_after(steps: usize) -> Self {
+        Self::with_memory(Memory::Dense { after: steps })
     }
 
     /// Keeps only the last few `pairs` of steps and gradients: L-BFGS.
     pub fn limited(pairs: usize) -> Self {
-        Self::with_metric(Metric::new(Some(pairs)))
+        Self::with_memory(Memory::Limited { pairs: pairs.max(1) })
     }
 
-    fn with_metric(metric: Metric) -> Self {
+    fn with_memory(memory: Memory) -> Self {
         Self {
-            metric,
+            metric: Metric::new(memory),
             differences: Differences::default(),
             line_search: LineSearch::default(),
             point: Vec::new(),
@@ -95,7 +104,7 @@ impl Bfgs {
         self.roughness = 1.0;
         self.last_point.clear();
         self.metric.forget();
-        self.metric.diagonal.clear();
+        self.metric.forget_start();
     }
 
     /// Lets its line searches ask for this many `points` at a time, to need fewer rounds.
@@ -114,8 +123,8 @@ impl Bfgs {
     }
 
     /// The inverse Hessian, row-major; empty if it has no whole one.
-    pub(crate) fn inverse_hessian(&self) -> &[f64] {
-        self.metric.matrix()
+    pub(crate) fn inverse_hessian(&self) -> Vec<f64> {
+        self.metric.to_matrix()
     }
 
     /// Whether the last few iterations have all failed to lower the value.
@@ -128,9 +137,9 @@ impl Bfgs {
             self.point.iter_mut().enumerate().for_each(|(i, x)| *x = f.bounds().snap(i, *x));
         }
         f.set_base(&self.point);
-        if self.metric.diagonal.is_empty() {
+        if !self.metric.has_begun() {
             self.differences.survey(f, self.value)?;
-            self.metric.diagonal.extend(self.differences.curvature.iter().map(|c| 1.0 / c));
+            self.metric.begin(&self.differences.curvature, f.bounds());
             self.last_point.clear();
             return Ok(());
         }
@@ -194,7 +203,7 @@ impl Bfgs {
             self.metric.forget();
         }
         if self.failures.is_multiple_of(2 * PATIENCE) {
-            self.metric.diagonal.clear();
+            self.metric.forget_start();
         }
     }
 }
@@ -247,5 +256,29 @@ impl Optimizer for Bfgs {
         }
         self.value = value;
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::{Evaluator, Function};
+
+    use super::*;
+
+    #[test]
+    fn a_guess_of_its_own_finds_the_floor_beside_one_stiff_direction_far_sooner() {
+        let mut across = [0.0; 40];
+        Rng::new(1).fill_normal(&mut across);
+        let discus = |x: &[f64]| {
+            let z = x.iter().zip(&across).map(|(x, weight)| weight * (x - 1.0)).sum::<f64>();
+            1e5 * z * z + x.iter().map(|x| (x - 1.0).cosh() - 1.0).sum::<f64>()
+        };
+        let problem = Function::new(Bounds::uniform(40, -5.0, 5.0).unwrap(), discus);
+        let [apart, whole] = [Bfgs::dense_after(80), Bfgs::dense()].map(|mut bfgs| {
+            let mut evaluator = Evaluator::new(&problem, 1500);
+            bfgs.run(&mut evaluator.subproblem(&Vec::from_iter(0..40)), &mut Rng::new(1));
+            evaluator.best_value()
+        });
+        assert!(apart < 1e-3 * whole, "{apart} against {whole}");
     }
 }

@@ -46,7 +46,7 @@ impl ConjugateBfgs {
 
     /// A dense one that starts with the directions that `bfgs` has learnt, on the same variables.
     pub fn after(bfgs: &Bfgs) -> Self {
-        Self { inherited: bfgs.inverse_hessian().to_vec(), ..Self::dense() }
+        Self { inherited: bfgs.inverse_hessian(), ..Self::dense() }
     }
 
     /// Keeps to the axes and learns only their lengths, in linear memory.
