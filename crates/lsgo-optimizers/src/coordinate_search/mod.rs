@@ -3,12 +3,15 @@
 //! It probes many variables in one batch and then makes all their moves together. The batches grow
 //! while those gains add up, as they do for separable variables, and shrink when they do not.
 
+mod profile;
+mod tracing;
 mod valley;
 
 use lsgo_core::{Changes, Rng, Stop, Subproblem};
 
 use crate::Optimizer;
 use crate::vector::parabola_vertex;
+use profile::Profile;
 use valley::Valley;
 
 /// As a share of the interval. It is no round number, lest it match a period of the objective.
@@ -51,6 +54,8 @@ struct Move {
 #[derive(Default)]
 pub struct CoordinateSearch {
     lines: Vec<Line>,
+    /// Empty until the first trace.
+    profiles: Vec<Profile>,
     sweeps: usize,
     scans: usize,
     batch_size: usize,
@@ -90,7 +95,7 @@ impl CoordinateSearch {
         &mut self,
         f: &mut Subproblem<'_>,
         rng: &mut Rng,
-        probe: impl Fn(&mut Self, &mut Subproblem<'_>, &mut Rng) -> Result<(), Stop>,
+        mut probe: impl FnMut(&mut Self, &mut Subproblem<'_>, &mut Rng) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         rng.shuffle(&mut self.order);
         while !self.order.is_empty() {
