@@ -63,7 +63,7 @@ pub(crate) mod opening {
 pub(crate) mod terrain {
     /// It comes after this many evaluations a variable and this many more, from our start point and
     /// from the user's. Sooner cuts a vain descent shorter, and delays a sound one.
-    pub(crate) const COLD_WAIT: (f64, f64) = (5.0, 40.0);
+    pub(crate) const COLD_WAIT: (f64, f64) = (3.0, 40.0);
     pub(crate) const WARM_WAIT: (f64, f64) = (20.0, 60.0);
     /// The line moves each variable about this share of its interval. Longer sees wider ripples.
     pub(crate) const REACH: f64 = 0.1;
@@ -135,6 +135,11 @@ pub(crate) mod schedule {
     /// A window bids its group's gain times its share of that move, times this. More finds a front
     /// sooner, and wakes more windows of a stiff chain in vain.
     pub(crate) const MOVED_SHARE: f64 = 3.0;
+    /// The front is the last window that gained this share of its part of the value...
+    pub(crate) const FRONT_GAIN: f64 = 0.01;
+    /// ...and it and its neighbours bid this many times more to explore. More frees a front sooner, and
+    /// leaves less for defects elsewhere.
+    pub(crate) const FRONT_FAVOUR: f64 = 30.0;
     /// Windows pass a change along a stiff chain only slowly, so their group gets this much of their
     /// evaluations again, at the least and at the most...
     pub(crate) const GROUP_SHARE: (f64, f64) = (0.05, 1.0);
@@ -242,9 +247,9 @@ pub(crate) mod turns {
     /// On rugged terrain, descents keep this much of their shares. Less finishes a restart sooner, and
     /// polishes its result later.
     pub(crate) const DESCENTS_IF_RUGGED: f64 = 0.1;
-    /// There a restart that needs the rest of the budget has this share, whatever the aim. More wastes
-    /// less on points that it will overtake, and delays solvers that suit the part better.
-    pub(crate) const URGENT_RESTART: f64 = 6.0;
+    /// A restart there that needs the rest of the budget has this share, and so do scans that still find
+    /// valleys. More wastes less on points that they will overtake, and delays solvers that suit better.
+    pub(crate) const URGENT: f64 = 6.0;
     /// An explorer that reaches this share of the part's bid goes first in the next descent.
     pub(crate) const STRUCK: f64 = 0.5;
 }
@@ -287,10 +292,14 @@ pub(crate) mod sizes {
     pub(crate) const CONJUGATE_IF_EXACT: usize = 300;
     /// The most entries in the dense matrices of all parts together.
     pub(crate) const BFGS_ENTRIES: usize = 30_000_000;
-    /// The most coordinates in the steps that all limited BFGS together remember...
+    /// The most coordinates in the steps that all BFGS together remember...
     pub(crate) const PAIR_ENTRIES: usize = 10_000_000;
-    /// ...though each remembers from this few steps to this many.
+    /// ...though each limited one remembers from this few steps to this many...
     pub(crate) const PAIRS: (usize, usize) = (5, 30);
+    /// ...and a dense one this many a variable, before its old curvatures begin to fade...
+    pub(crate) const FIRST_PAIRS_PER_VARIABLE: usize = 2;
+    /// ...but at most this many. More take longer to apply than the matrix that they become.
+    pub(crate) const MOST_FIRST_PAIRS: usize = 320;
     /// The most variables of a CMA-ES with a full matrix.
     pub(crate) const FULL_CMAES: usize = 300;
     /// The most entries in those matrices of all parts together.
@@ -338,6 +347,18 @@ pub(crate) mod local {
     pub(crate) const TRAILING: f64 = 20.0;
 }
 
+/// Scans of separable variables that keep what they have seen.
+pub(crate) mod traces {
+    /// A turn has this many. More is surer that no lower valley is left, and polishes later.
+    pub(crate) const IN_TURN: usize = 12;
+    /// They end after this many that found none. More finds narrower ones, and takes time on smooth parts.
+    pub(crate) const IN_VAIN: usize = 36;
+    /// A part gets this many, unless it has more than this many variables. More find narrower valleys,
+    /// and take longer to choose among. At these limits they keep 20 MB.
+    pub(crate) const IN_ALL: usize = 120;
+    pub(crate) const MOST_VARIABLES: usize = 10_000;
+}
+
 /// The quadratic model.
 pub(crate) mod model {
     /// The most variables of a part. On more, BFGS needs fewer evaluations.
@@ -364,8 +385,10 @@ pub(crate) mod restarts {
     pub(crate) const FIRST_POPULATIONS: usize = 4;
     /// The same on smooth terrain, where a population has only the error to see through.
     pub(crate) const FIRST_IF_SMOOTH: usize = 2;
-    /// There, from this error on, as a share of the value, every other attempt starts at the best
-    /// point with this step. Longer rises above more noise, and undoes more work.
+    /// Each later one is this many times the last. Faster reaches a large one sooner, in fewer attempts.
+    pub(crate) const GROWTH: usize = 2;
+    /// On smooth terrain, from this error on, as a share of the value, every other attempt starts at
+    /// the best point with this step. Longer rises above more noise, and undoes more work.
     pub(crate) const HEAVY_ERROR: f64 = 1e-4;
     pub(crate) const NEAR_STEP: f64 = 0.02;
     /// How far from the centre the attempts start in turn, and their first steps, as shares of each
@@ -377,7 +400,7 @@ pub(crate) mod restarts {
     /// ...unless they still spread over this share of their widest, as on a plateau.
     pub(crate) const NARROWED: f64 = 0.05;
     /// One that is in front goes on to this share, for ripples may continue at finer scales.
-    pub(crate) const SETTLED_IN_FRONT: f64 = 1e-6;
+    pub(crate) const SETTLED_IN_FRONT: f64 = 1e-10;
     /// It is given up after this many generations without a lower median...
     pub(crate) const PATIENCE: usize = 100;
     /// ...and one more for each variable, up to this many. More crosses wider plateaus.

@@ -258,10 +258,7 @@ impl Part {
             return 0.0;
         }
         let share = self.credits[solver as usize].share(aim, self.base_share(solver, aim));
-        let urgent = solver == Solver::Restarts
-            && self.terrain() == Terrain::Rugged
-            && self.solvers.restarts.is_urgent();
-        if urgent { share.max(tuning::turns::URGENT_RESTART) } else { share }
+        share.max(shares::least_share(solver, &self.solvers, self.terrain()))
     }
 
     fn next_solver(&self, aim: Aim, opening: bool) -> Solver {

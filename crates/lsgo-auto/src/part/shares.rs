@@ -2,9 +2,9 @@
 
 use super::terrain::Terrain;
 use crate::layout::Role;
-use crate::solvers::{Differences, Solver};
+use crate::solvers::{Differences, Solver, Solvers};
 use crate::tuning::hops::{SMOOTH_FACTORS, SMOOTH_WORK};
-use crate::tuning::turns::DESCENTS_IF_RUGGED;
+use crate::tuning::turns::{DESCENTS_IF_RUGGED, URGENT};
 
 /// Why a part is visited.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,15 @@ pub(super) fn base_share(
         _ => table(role, aim, solver),
     };
     factor * share
+}
+
+/// The share that a solver has whatever the aim, since its outcome will make the others' work void.
+pub(super) fn least_share(solver: Solver, solvers: &Solvers, terrain: Terrain) -> f64 {
+    match solver {
+        Solver::Restarts if terrain == Terrain::Rugged && solvers.restarts.is_urgent() => URGENT,
+        Solver::Scans if solvers.coordinates.is_changing_valleys() => URGENT,
+        _ => 0.0,
+    }
 }
 
 /// The share of a part's work that a solver gets before it has earned any. A larger one finds out

@@ -1,4 +1,5 @@
-//! What a chain's windows owe to their group, and what the group's moves tell them.
+//! What a chain's windows owe to their group, what the group's moves tell them, and where their
+//! front stands.
 
 use std::ops::Range;
 
@@ -7,7 +8,7 @@ use lsgo_core::Bounds;
 use super::tournament::Tournament;
 use crate::layout::Role;
 use crate::part::Part;
-use crate::tuning::schedule::{GROUP_LEARNING, GROUP_SHARE};
+use crate::tuning::schedule::{FRONT_FAVOUR, FRONT_GAIN, GROUP_LEARNING, GROUP_SHARE};
 
 #[derive(Default)]
 pub(super) struct Chains {
@@ -17,6 +18,8 @@ pub(super) struct Chains {
     owed: Tournament,
     /// Where the variables of a group with windows stood before its last turn.
     before: Vec<f64>,
+    /// The window that last gained much.
+    front: Option<usize>,
 }
 
 impl Chains {
@@ -25,7 +28,7 @@ impl Chains {
         for (index, part) in parts.iter().enumerate() {
             owners.push(if part.role == Role::Window { owners[index - 1] } else { index });
         }
-        Self { owners, owed: Tournament::new(parts.iter().map(|_| 0.0)), before: Vec::new() }
+        Self { owners, owed: Tournament::new(parts.iter().map(|_| 0.0)), ..Self::default() }
     }
 
     /// The group that is furthest behind its share, if any is.
@@ -46,6 +49,20 @@ impl Chains {
         self.owed.set(group, owed);
     }
 
+    /// Takes in the `gain` of a part that has some `fair_share` of the value.
+    pub(super) fn follow_front(&mut self, part: usize, gain: f64, fair_share: f64) {
+        if self.owners[part] != part && gain > FRONT_GAIN * fair_share {
+            self.front = Some(part);
+        }
+    }
+
+    /// The factor on a part's bid to explore. A front stops where a local minimum is in its way, so
+    /// a better basin there opens all the rest of the chain.
+    pub(super) fn favour(&self, part: usize) -> f64 {
+        let is_near = self.front.is_some_and(|front| front.abs_diff(part) <= 1);
+        if is_near && self.owners[part] != part { FRONT_FAVOUR } else { 1.0 }
+    }
+
     /// The places of a part's windows.
     pub(super) fn windows_of(&self, part: usize) -> Range<usize> {
         let count = self.owners[part + 1..].iter().take_while(|&&owner| owner == part).count();
@@ -61,5 +78,20 @@ impl Chains {
     /// The square of how far they have moved since then, in shares of their intervals.
     pub(super) fn moved(&self, variables: &[usize], bounds: &Bounds, context: &[f64]) -> f64 {
         variables.iter().map(|&i| ((context[i] - self.before[i]) / bounds.width(i)).powi(2)).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exploring_favours_the_windows_around_the_last_real_gain() {
+        // A group with four windows, and another group.
+        let mut chains = Chains { owners: vec![0, 0, 0, 0, 0, 5], ..Chains::default() };
+        for (part, gain) in [(1, 1.0), (4, 1.0), (2, 1e-6), (5, 1.0)] {
+            chains.follow_front(part, gain, 1.0);
+        }
+        assert_eq!(Vec::from_iter((0..6).filter(|&part| chains.favour(part) > 1.0)), [3, 4]);
     }
 }

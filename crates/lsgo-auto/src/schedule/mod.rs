@@ -217,7 +217,9 @@ impl Schedule {
         let slower = if part.role == Role::Window { CHAINS_SLOWER } else { 1.0 };
         let age = evaluator.requests() as f64 / dimension as f64 / slower;
         self.balance.record(aim, turn.cost, gaining, exploring_ratio(part.terrain(), age));
-        self.exploring_bids.set(index, part.exploring_bid(value, dimension));
+        let fair_share = value.abs() * part.variables.len() as f64 / dimension as f64;
+        self.chains.follow_front(index, turn.gain, fair_share);
+        self.exploring_bids.set(index, self.exploring_bid(index, value, dimension));
         self.descent_bids.set(index, part.descent_bid());
         self.rota.book(index, turn.cost);
         if part.role == Role::Window {
@@ -231,10 +233,14 @@ impl Schedule {
         }
     }
 
+    fn exploring_bid(&self, index: usize, value: f64, dimension: usize) -> f64 {
+        self.chains.favour(index) * self.parts[index].exploring_bid(value, dimension)
+    }
+
     fn best_explorer(&mut self, value: f64, dimension: usize) -> (usize, f64) {
         loop {
             let (index, stale) = self.exploring_bids.winner();
-            let bid = self.parts[index].exploring_bid(value, dimension);
+            let bid = self.exploring_bid(index, value, dimension);
             self.exploring_bids.set(index, bid);
             if bid >= STALE_BID * stale {
                 return (index, bid);

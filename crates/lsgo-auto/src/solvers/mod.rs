@@ -1,5 +1,6 @@
 //! The solvers of one part, each set up when it is first needed.
 
+mod coordinates;
 mod hops;
 mod kind;
 mod model;
@@ -9,9 +10,10 @@ mod sizing;
 mod steps;
 
 use lsgo_core::{Bounds, Evaluator, Rng, Stop, Subproblem};
-use lsgo_optimizers::{Cmaes, CoordinateSearch, Optimizer};
+use lsgo_optimizers::{Cmaes, Optimizer};
 
-use crate::tuning::local::{DROWNED, STEP_EXPONENTS, SWEEP_ROOM, SWEEPS, TRAILING};
+use crate::tuning::local::{DROWNED, STEP_EXPONENTS, TRAILING};
+use coordinates::Coordinates;
 use hops::Hops;
 pub(crate) use kind::Solver;
 use model::Model;
@@ -48,8 +50,7 @@ pub(crate) struct Report {
 #[derive(Default)]
 pub(crate) struct Solvers {
     separable: bool,
-    coordinates: CoordinateSearch,
-    scans: usize,
+    pub(crate) coordinates: Coordinates,
     pub(crate) model: Model,
     pub(crate) bfgs: QuasiNewton,
     cmaes: Option<Box<Cmaes>>,
@@ -79,7 +80,7 @@ impl Solvers {
     /// The number of the global search's attempt that a turn of `solver` belongs to, or 0.
     pub(crate) fn attempt(&self, solver: Solver) -> usize {
         match solver {
-            Solver::Scans => self.scans,
+            Solver::Scans => self.coordinates.scans,
             Solver::Restarts => self.restarts.ended,
             _ => 0,
         }
@@ -103,40 +104,20 @@ impl Solvers {
         let f = &mut evaluator.subproblem_within(variables, bounds);
         match solver {
             Solver::Model => report = self.model.visit(task, f, rng)?,
-            Solver::Coordinates => self.sweep(task.until, f, rng)?,
+            Solver::Coordinates => self.coordinates.sweep(task, f, rng)?,
             Solver::Bfgs => report = self.bfgs.along_axes(task, f, rng)?,
             Solver::Conjugate => {
                 report = self.bfgs.along_conjugates(task, self.separable, f, rng)?
             }
             Solver::LocalCmaes => self.evolve(task, f, rng)?,
-            Solver::Scans => report.lead = Some(self.scan(f, rng)?),
+            Solver::Scans => {
+                report.lead = Some(self.coordinates.scan(task, self.separable, f, rng)?)
+            }
             Solver::Restarts => report.lead = self.restarts.visit(task, f, rng)?,
             // A part without whole variables gives their steps no share.
             Solver::Hops | Solver::Steps => report.lead = self.hops.visit(task, f, rng)?,
         }
-        if matches!(solver, Solver::Coordinates | Solver::Scans) && task.sizing.is_one_of_many() {
-            self.coordinates.free_buffers();
-        }
         Ok(report)
-    }
-
-    fn sweep(&mut self, until: u64, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<(), Stop> {
-        self.coordinates.enter(f, rng)?;
-        for _ in 0..SWEEPS {
-            self.coordinates.step(f, rng)?;
-            if (until.saturating_sub(f.requests()) as f64) < SWEEP_ROOM * f.dimension() as f64 {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn scan(&mut self, f: &mut Subproblem<'_>, rng: &mut Rng) -> Result<f64, Stop> {
-        self.coordinates.enter(f, rng)?;
-        let before = f.best_value();
-        self.coordinates.scan(f, rng)?;
-        self.scans += 1;
-        Ok(before - f.best_value())
     }
 
     fn evolve(

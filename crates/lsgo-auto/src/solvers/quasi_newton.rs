@@ -27,9 +27,11 @@ pub(crate) struct QuasiNewton {
     differences: Differences,
     axes: Option<Box<Bfgs>>,
     conjugate: Option<Box<ConjugateBfgs>>,
-    /// The evaluations that the axes have spent on values that they took for exact.
-    spent_as_exact: u64,
-    /// Whether they have ever stopped leading down there, or only creep.
+    /// Whether the axes have learnt from values that they took for exact.
+    took_as_exact: bool,
+    /// The evaluations that they have spent there since they last converged.
+    descent_cost: u64,
+    /// Whether their last turn there led nowhere, or they only creep.
     has_stalled: bool,
     /// Whether they have gone first under a slight error.
     went_first: bool,
@@ -54,7 +56,7 @@ impl QuasiNewton {
         // A matrix that has taken the values for exact has learnt their error.
         let axes_may_bear = share < SLIGHT
             && !separable
-            && self.spent_as_exact == 0
+            && !self.took_as_exact
             && self.handed_over_at.is_none_or(|then| error < RETRY_AXES * then);
         let second_chance = self.has_stalled && sizing.part <= CONJUGATE_IF_EXACT;
         self.differences = match (share > CONJUGATE_FROM, sizing.has_dense_conjugate()) {
@@ -86,10 +88,12 @@ impl QuasiNewton {
             return Ok(Report::default());
         }
         descend(&mut **bfgs, Bfgs::has_converged, task.until, f, rng)?;
-        self.spent_as_exact += f.requests() - start;
-        self.has_stalled |= bfgs.has_converged()
+        self.took_as_exact = true;
+        self.descent_cost =
+            if bfgs.has_converged() { 0 } else { self.descent_cost + f.requests() - start };
+        self.has_stalled = bfgs.has_converged()
             || before - f.best_value() < AXES_GAIN * f64::EPSILON * before.abs()
-            || self.spent_as_exact > CREEPING * (task.sizing.part as u64).pow(2);
+            || self.descent_cost > CREEPING * (task.sizing.part as u64).pow(2);
         Ok(Report { converged: bfgs.has_converged(), ..Report::default() })
     }
 

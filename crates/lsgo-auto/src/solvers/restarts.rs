@@ -6,8 +6,8 @@ use lsgo_optimizers::{Cmaes, Optimizer};
 use super::{Sizing, Solver, Task};
 use crate::tuning::restarts::{
     CLOSING, CRAMPED, CRAMPED_STEP, FIRST_IF_SMOOTH, FIRST_POPULATIONS, GENERATIONS,
-    GENERATIONS_PER_VARIABLE, HEAVY_ERROR, MARGIN, MOST_EXTRA_PATIENCE, NARROWED, NEAR_STEP,
-    PATIENCE, SETTLED, SETTLED_IN_FRONT, STARTS,
+    GENERATIONS_PER_VARIABLE, GROWTH, HEAVY_ERROR, MARGIN, MOST_EXTRA_PATIENCE, NARROWED,
+    NEAR_STEP, PATIENCE, SETTLED, SETTLED_IN_FRONT, STARTS,
 };
 use crate::tuning::sizes::FULL_CMAES;
 
@@ -52,15 +52,13 @@ impl Restarts {
     /// Takes in the `remaining` budget. Only a part that is most of the problem can count on it, and
     /// only a full matrix is sure to use it well.
     pub(super) fn adapt(&mut self, sizing: Sizing, remaining: u64) {
-        let first = FIRST_POPULATIONS * Cmaes::default_population(sizing.part);
         self.short_of_budget = 2 * sizing.part > sizing.problem
             && sizing.part <= FULL_CMAES
-            && is_last(first, sizing, remaining);
+            && is_last(first_population(sizing), sizing, remaining);
     }
 
     fn next_population(&self, sizing: Sizing) -> usize {
-        let first = FIRST_POPULATIONS * Cmaes::default_population(sizing.part);
-        (2 * self.population).max(first).min(sizing.largest_population())
+        (GROWTH * self.population).max(first_population(sizing)).min(sizing.largest_population())
     }
 
     pub(crate) fn visit(
@@ -110,9 +108,8 @@ impl Restarts {
         let heavy = f.precision().error(f.best_value()) > HEAVY_ERROR * f.best_value().abs();
         let small = smooth && !heavy && self.ended == 0;
         let wanted = if small { FIRST_IF_SMOOTH * least } else { self.next_population(sizing) };
-        // The last attempt also takes the population of the next, which is twice its own.
         let last = is_last(wanted, sizing, f.remaining());
-        let wanted = if last { (3 * wanted).min(sizing.largest_population()) } else { wanted };
+        let wanted = if last { with_next(wanted).min(sizing.largest_population()) } else { wanted };
         self.population = wanted.min(closing(sizing, f));
         // A descent that a heavy error has stopped is far above its floor, which a population can reach.
         let (start, step) = if smooth && heavy && self.ended.is_multiple_of(2) {
@@ -140,9 +137,18 @@ pub(super) fn spread(cmaes: &Cmaes) -> f64 {
     cmaes.quantile(0.75) - cmaes.quantile(0.25)
 }
 
+fn first_population(sizing: Sizing) -> usize {
+    FIRST_POPULATIONS * Cmaes::default_population(sizing.part)
+}
+
+/// An attempt's `population` and the next one's, both of which the last attempt takes.
+fn with_next(population: usize) -> usize {
+    population + GROWTH * population
+}
+
 /// Whether the `remaining` budget cannot pay for an attempt with this `population` and for the next.
 fn is_last(population: usize, sizing: Sizing, remaining: u64) -> bool {
-    (remaining as f64) < MARGIN * (3 * population * generations(sizing)) as f64
+    (remaining as f64) < MARGIN * (with_next(population) * generations(sizing)) as f64
 }
 
 /// The largest population that can still converge in the rest of the budget, if it goes on shrinking.

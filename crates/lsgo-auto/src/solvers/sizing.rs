@@ -14,12 +14,12 @@ pub(crate) struct Sizing {
 
 impl Sizing {
     pub(crate) fn bfgs(self) -> Bfgs {
+        let pairs = sizes::PAIR_ENTRIES / self.problem;
         if self.part <= sizes::DENSE_BFGS && self.part * self.problem <= sizes::BFGS_ENTRIES {
-            Bfgs::dense()
+            let wanted = sizes::FIRST_PAIRS_PER_VARIABLE * self.part;
+            Bfgs::dense_after(pairs.min(wanted).min(sizes::MOST_FIRST_PAIRS))
         } else {
-            Bfgs::limited(
-                (sizes::PAIR_ENTRIES / self.problem).clamp(sizes::PAIRS.0, sizes::PAIRS.1),
-            )
+            Bfgs::limited(pairs.clamp(sizes::PAIRS.0, sizes::PAIRS.1))
         }
     }
 

@@ -9,13 +9,13 @@ use lsgo::{Benchmark, Bounds, Failure, Minimizer, Problem, Structure};
 /// Each algorithm, its revision, and the mean logarithm of the values that it sees on one problem.
 /// Seven digits notice any other course, and leave room for another CPU's last bits.
 const PINNED: &str = "
-auto 2 5.255891e0
+auto 2 5.400769e0
 de 1 5.239402e0
 sansde 1 6.003699e0
 jade 1 5.491840e0
 mde-ds 1 5.619945e0
 cmaes 1 4.929330e0
-bobyqa 1 6.068299e0
+bobyqa 1 5.992392e0
 decc-dg 1 5.455700e0
 decc-xdg 2 5.941493e0
 decc-gdg 1 5.902200e0
