@@ -3,6 +3,11 @@
 use lsgo_core::Bounds;
 pub(crate) use lsgo_core::vector::{add_scaled, dot, squared_distance};
 
+#[inline(always)]
+pub(crate) fn weighted_square(weights: &[f64], vector: &[f64]) -> f64 {
+    weights.iter().zip(vector).map(|(weight, v)| weight * v * v).sum()
+}
+
 /// A `step` ahead of `x` and one behind it. Next to a bound, both go on the side that has room.
 pub(crate) fn both_sides(bounds: &Bounds, variable: usize, x: f64, step: f64) -> [f64; 2] {
     let ahead = if x + step <= bounds.upper()[variable] { x + step } else { x - 2.0 * step };

@@ -134,6 +134,11 @@ impl Part {
         self.descent.raise(rate);
     }
 
+    /// How much of the problem's `value` its size suggests that it holds.
+    pub(crate) fn fair_share(&self, value: f64, dimension: usize) -> f64 {
+        value.abs() * self.variables.len() as f64 / dimension as f64
+    }
+
     /// The gain per evaluation to expect from exploring, when the problem's value is `value`.
     pub(crate) fn exploring_bid(&self, value: f64, dimension: usize) -> f64 {
         let sizing = Sizing { part: self.variables.len(), problem: dimension };
@@ -141,8 +146,7 @@ impl Part {
             Role::Separable | Role::Window => tuning::bids::SHORT_ATTEMPT * sizing.part as f64,
             Role::Group | Role::Whole => self.solvers.restarts.price(sizing),
         };
-        let fair_share = value.abs() * sizing.part as f64 / dimension as f64;
-        let rate = self.exploring.rate(self.role, value, fair_share, price);
+        let rate = self.exploring.rate(self.role, value, self.fair_share(value, dimension), price);
         // The whole problem has little but CMA-ES to explore with.
         if self.role == Role::Whole { rate / self.thrift.for_losses(sizing.part) } else { rate }
     }

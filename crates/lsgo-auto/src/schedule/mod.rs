@@ -217,8 +217,7 @@ impl Schedule {
         let slower = if part.role == Role::Window { CHAINS_SLOWER } else { 1.0 };
         let age = evaluator.requests() as f64 / dimension as f64 / slower;
         self.balance.record(aim, turn.cost, gaining, exploring_ratio(part.terrain(), age));
-        let fair_share = value.abs() * part.variables.len() as f64 / dimension as f64;
-        self.chains.follow_front(index, turn.gain, fair_share);
+        self.chains.follow_front(index, turn.gain, part.fair_share(value, dimension));
         self.exploring_bids.set(index, self.exploring_bid(index, value, dimension));
         self.descent_bids.set(index, part.descent_bid());
         self.rota.book(index, turn.cost);

@@ -2,7 +2,7 @@
 //!
 //! The first steps go down the stiffest directions, so a matrix that is scaled to them is far too
 //! small for all the others. The guess therefore grows by itself, and leaves what has been measured as
-//! it is (after Siegel, 1994, and Gill and Leonard, 2001).
+//! it is.
 //!
 //! It is the sum of two diagonals. The curvatures along the axes are right for variables on different
 //! scales. But a few stiff directions across the axes make them just as unequal, and then the box's
@@ -10,7 +10,8 @@
 
 use lsgo_core::Bounds;
 
-use super::metric::{MAX_GROWTH, weighted_square};
+use super::MAX_GROWTH;
+use crate::vector::weighted_square;
 
 #[derive(Default)]
 pub(super) struct Guess {

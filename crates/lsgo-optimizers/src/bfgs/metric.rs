@@ -2,12 +2,10 @@
 
 use lsgo_core::Bounds;
 
+use super::MAX_GROWTH;
 use super::guess::Guess;
 use super::pairs::Pairs;
-use crate::vector::dot;
-
-/// The most that one step inflates it. More reaches a flat floor sooner, and trusts one step more.
-pub(super) const MAX_GROWTH: f64 = 100.0;
+use crate::vector::{dot, weighted_square};
 
 #[derive(Clone, Copy)]
 pub(super) enum Memory {
@@ -169,11 +167,6 @@ fn update(
             *entry = growth * *entry + of_step * s + of_product * p;
         }
     }
-}
-
-#[inline(always)]
-pub(super) fn weighted_square(weights: &[f64], vector: &[f64]) -> f64 {
-    weights.iter().zip(vector).map(|(weight, v)| weight * v * v).sum()
 }
 
 #[inline(always)]

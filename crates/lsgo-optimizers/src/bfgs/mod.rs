@@ -5,6 +5,7 @@
 //! - It starts from the inverse of the curvatures along the axes, not from the identity.
 //! - The dense matrix is inflated until its steps overshoot. Old curvatures then fade, which on a
 //!   rippled or ill-conditioned objective saves more than half of the iterations.
+//! - Its first steps can be kept apart from a guess at the other directions, which grows by itself.
 //! - A variable that presses on its bound is left out of the step, and the line is bent into the box.
 //! - The line search compares values alone, in batches.
 //! - With room in a batch, the next gradient is measured beside the line search.
@@ -29,6 +30,8 @@ const PATIENCE: u32 = 3;
 const FADING: f64 = 1.15;
 /// The least `length` that counts as such a step.
 const FULL_ENOUGH: f64 = 0.55;
+/// The most that it grows by in one step. More reaches a flat floor sooner, and trusts that step more.
+const MAX_GROWTH: f64 = 100.0;
 
 /// A quasi-Newton descent from the subproblem's best point. An iteration costs about n + 5
 /// evaluations.

@@ -1,4 +1,4 @@
-//! A search along one variable at a time, with local parabolas and global scans.
+//! A search along one variable at a time, with local parabolas, and global scans or traces.
 //!
 //! It probes many variables in one batch and then makes all their moves together. The batches grow
 //! while those gains add up, as they do for separable variables, and shrink when they do not.
