@@ -137,9 +137,9 @@ pub(crate) mod schedule {
     pub(crate) const MOVED_SHARE: f64 = 3.0;
     /// The front is the last window that gained this share of its part of the value...
     pub(crate) const FRONT_GAIN: f64 = 0.01;
-    /// ...and it and its neighbours bid this many times more to explore. More frees a front sooner, and
-    /// leaves less for defects elsewhere.
-    pub(crate) const FRONT_FAVOUR: f64 = 30.0;
+    /// ...and it and its neighbours each bid to explore like this share of all the chain's windows. More
+    /// frees a front sooner, and leaves less for defects elsewhere.
+    pub(crate) const FRONT_FAVOUR: f64 = 0.25;
     /// Windows pass a change along a stiff chain only slowly, so their group gets this much of their
     /// evaluations again, at the least and at the most...
     pub(crate) const GROUP_SHARE: (f64, f64) = (0.05, 1.0);
@@ -232,6 +232,9 @@ pub(crate) mod turns {
     pub(crate) const CMAES_WAIT: usize = 60;
     /// The same for the scans.
     pub(crate) const SCAN_WAIT: usize = 20;
+    /// When a window explores, the others wait until scans and hops have had this many evaluations.
+    /// More mends a simple defect more surely, and puts off the restarts that a wide one needs.
+    pub(crate) const MENDING_WAIT: f64 = 500.0;
     /// The calls at a new best point that take the luck out of a random value. More are surer.
     pub(crate) const CONFIRMATIONS: usize = 4;
     /// A gain of this many errors is too large for luck to matter.

@@ -62,6 +62,7 @@ impl Part {
     pub(crate) fn new(auto: Auto, role: Role, variables: Vec<usize>, exact: bool) -> Self {
         // The whole problem waits for the others, unless an error may have hidden its structure.
         let first_bid = if role == Role::Whole && exact { 0.0 } else { f64::INFINITY };
+        let turns = Turns::new(variables.len());
         Self {
             auto,
             role,
@@ -74,7 +75,7 @@ impl Part {
             ),
             sampling: Sampling::SINGLE,
             exploring: ExploringBid::default(),
-            turns: [Turns::new(variables.len()); 2],
+            turns: [turns, if role == Role::Window { Turns::mending() } else { turns }],
             credits: [Credit::NONE; Solver::ALL.len()],
             variables,
         }
@@ -162,6 +163,11 @@ impl Part {
         findings: &mut Findings,
     ) -> Result<Turn, Stop> {
         let sizing = Sizing { part: self.variables.len(), problem: evaluator.dimension() };
+        // A window that has come to rest has a new way to go when a front reaches it.
+        if self.role == Role::Window {
+            let length = sizing.turn_length(Solver::Bfgs, evaluator.budget());
+            self.solvers.bfgs.expect(self.descent.rate * length as f64, evaluator);
+        }
         self.solvers.adapt(&self.variables, batch, evaluator);
         if self.auto.terrain
             && matches!(self.role, Role::Group | Role::Whole)

@@ -2,7 +2,7 @@
 //! are in proportion to its share.
 
 use crate::solvers::Solver;
-use crate::tuning::turns::{CMAES_WAIT, LEAST_SHARE, SCAN_WAIT};
+use crate::tuning::turns::{CMAES_WAIT, LEAST_SHARE, MENDING_WAIT, SCAN_WAIT};
 
 /// A queue on a clock that runs in evaluations per share.
 #[derive(Clone, Copy)]
@@ -19,6 +19,16 @@ impl Turns {
         due[Solver::LocalCmaes as usize] = (CMAES_WAIT * size) as f64;
         due[Solver::Scans as usize] = (SCAN_WAIT * size) as f64;
         Self { due, now: 0.0 }
+    }
+
+    /// A window's queue for exploring. It is there to mend a local defect, which scans and hops do for
+    /// the least, so they go first.
+    pub(super) fn mending() -> Self {
+        let due = |solver| match solver {
+            Solver::Scans | Solver::Hops => 0.0,
+            _ => MENDING_WAIT,
+        };
+        Self { due: Solver::ALL.map(due), now: 0.0 }
     }
 
     /// The first that is due among the `candidates`.
@@ -55,6 +65,11 @@ mod tests {
     fn three_times_the_share_is_three_times_the_turns() {
         let order = order(&mut Turns::new(1), [(Coordinates, 1.0), (Bfgs, 3.0)]);
         assert_eq!(order, [Coordinates, Bfgs, Bfgs, Bfgs, Coordinates, Bfgs, Bfgs, Bfgs]);
+    }
+
+    #[test]
+    fn a_window_explores_with_scans_first() {
+        assert_eq!(order(&mut Turns::mending(), [(Bfgs, 1.0), (Scans, 1.0)]), [Scans; 3]);
     }
 
     #[test]

@@ -20,6 +20,8 @@ pub(super) struct Chains {
     before: Vec<f64>,
     /// The window that last gained much.
     front: Option<usize>,
+    /// For each group, the number of its windows.
+    lengths: Vec<usize>,
 }
 
 impl Chains {
@@ -28,7 +30,14 @@ impl Chains {
         for (index, part) in parts.iter().enumerate() {
             owners.push(if part.role == Role::Window { owners[index - 1] } else { index });
         }
-        Self { owners, owed: Tournament::new(parts.iter().map(|_| 0.0)), ..Self::default() }
+        Self::with_owners(owners)
+    }
+
+    fn with_owners(owners: Vec<usize>) -> Self {
+        let mut lengths = vec![0; owners.len()];
+        owners.iter().enumerate().for_each(|(part, &owner)| lengths[owner] = part - owner);
+        let owed = Tournament::new(owners.iter().map(|_| 0.0));
+        Self { owners, owed, lengths, ..Self::default() }
     }
 
     /// The group that is furthest behind its share, if any is.
@@ -60,13 +69,13 @@ impl Chains {
     /// a better basin there opens all the rest of the chain.
     pub(super) fn favour(&self, part: usize) -> f64 {
         let is_near = self.front.is_some_and(|front| front.abs_diff(part) <= 1);
-        if is_near && self.owners[part] != part { FRONT_FAVOUR } else { 1.0 }
+        let favour = (FRONT_FAVOUR * self.lengths[self.owners[part]] as f64).max(1.0);
+        if is_near && self.owners[part] != part { favour } else { 1.0 }
     }
 
     /// The places of a part's windows.
     pub(super) fn windows_of(&self, part: usize) -> Range<usize> {
-        let count = self.owners[part + 1..].iter().take_while(|&&owner| owner == part).count();
-        part + 1..part + 1 + count
+        part + 1..part + 1 + self.lengths[part]
     }
 
     /// Notes where some `variables` stand.
@@ -87,11 +96,12 @@ mod tests {
 
     #[test]
     fn exploring_favours_the_windows_around_the_last_real_gain() {
-        // A group with four windows, and another group.
-        let mut chains = Chains { owners: vec![0, 0, 0, 0, 0, 5], ..Chains::default() };
-        for (part, gain) in [(1, 1.0), (4, 1.0), (2, 1e-6), (5, 1.0)] {
+        // A group with eight windows, and another group.
+        let mut chains = Chains::with_owners([vec![0; 9], vec![9]].concat());
+        assert_eq!([0, 1, 9].map(|part| chains.windows_of(part).len()), [8, 0, 0]);
+        for (part, gain) in [(1, 1.0), (8, 1.0), (2, 1e-6), (9, 1.0)] {
             chains.follow_front(part, gain, 1.0);
         }
-        assert_eq!(Vec::from_iter((0..6).filter(|&part| chains.favour(part) > 1.0)), [3, 4]);
+        assert_eq!([1, 6, 7, 8, 9].map(|part| chains.favour(part)), [1.0, 1.0, 2.0, 2.0, 1.0]);
     }
 }

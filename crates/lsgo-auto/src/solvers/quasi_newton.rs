@@ -49,6 +49,13 @@ impl QuasiNewton {
         self.handed_over_at.is_some()
     }
 
+    /// Gives the axes another go if a turn is expected to `gain` as much as they need.
+    pub(crate) fn expect(&mut self, gain: f64, evaluator: &Evaluator<'_>) {
+        if gain > AXES_GAIN * evaluator.precision().error(evaluator.context_value()) {
+            self.handed_over_at = None;
+        }
+    }
+
     /// Chooses the differences for the error at the context.
     pub(crate) fn adapt(&mut self, sizing: Sizing, separable: bool, evaluator: &Evaluator<'_>) {
         let share = relative_error(evaluator);
