@@ -24,7 +24,7 @@ const CREDITS: [(&str, &str); 6] = [
     ("lsgo-experiment", "published/README.md"),
 ];
 /// The crates that measure the product, and are no part of it.
-const INSTRUMENTS: [&str; 2] = ["lsgo-gauntlet", "lsgo-measure"];
+const INSTRUMENTS: [&str; 3] = ["lsgo-gauntlet", "lsgo-manual", "lsgo-measure"];
 /// The wheel for Linux works with glibc 2.17 and later. maturin checks that before it gives the tag.
 const LINUX_TAG: &str = "manylinux_2_17";
 const MAIN_JOB: [&str; 6] = ["run", "cec2013/f8", "--budget", "3e6", "--quiet", "--threads=1"];

@@ -14,10 +14,10 @@ pub use runs::{Details, Faults, Times};
 /// The lines in each list of the worst.
 const LISTED: usize = 8;
 /// A pair with fewer problems than this is left out of those lists, since chance would lead them.
-const FEWEST: usize = 15;
+pub(crate) const FEWEST: usize = 15;
 /// The standard errors by which the whole, a level or a pair must fall to be beyond scatter. If
 /// nothing has changed but the seeds, each of the three then gives about one false alarm in 200.
-const BEYOND: [f64; 3] = [2.6, 3.7, 4.4];
+pub(crate) const BEYOND: [f64; 3] = [2.6, 3.7, 4.4];
 
 /// One problem, now and before.
 #[derive(Clone, Copy)]
@@ -101,9 +101,7 @@ impl<'a> Report<'a> {
         for (sets, beyond) in sets.into_iter().zip(BEYOND) {
             for set in sets {
                 let change = self.all.with(set).change();
-                // Student's quantile, to first order, since a pair may have few problems.
-                let beyond = beyond + (beyond.powi(3) + beyond) / (4.0 * change.count as f64);
-                if change.count >= FEWEST && change.z() < -beyond {
+                if change.count >= FEWEST && change.is_below(beyond) {
                     let name =
                         if set == Levels::default() { "all".to_owned() } else { set.to_string() };
                     losses.push(format!("{name} {change}"));
@@ -130,23 +128,13 @@ mod tests {
     use super::*;
     use crate::{Seeds, Standing};
 
-    fn results(gap: impl Fn(usize, Levels) -> f64) -> Results {
+    pub(super) fn results(gap: impl Fn(usize, Levels) -> f64) -> Results {
         let row = |index| {
             let (levels, mut standings) = (Seeds::Tuning.levels(index), [None; 7]);
             standings[0] = Some(Standing::at(gap(index, levels)));
             (index, Row { levels, digest: 0, standings, has_fault: false })
         };
         Results { seeds: Seeds::Tuning, rows: (0..500).map(row).collect() }
-    }
-
-    #[test]
-    fn new_figures_replace_the_old_and_leave_the_prose() {
-        let results = results(|_, _| 0.9e-4);
-        let fill = |page| Report::new(&results, None, "").fill(page);
-        let page = fill("Above\n<!-- begin figures -->\nstale\n<!-- end -->\nBelow").unwrap();
-        assert!(page.starts_with("Above\n") && page.ends_with("\nBelow"));
-        assert!(page.contains("  500  50.0") && !page.contains("stale"), "{page}");
-        assert!(fill("Only prose").is_err());
     }
 
     #[test]

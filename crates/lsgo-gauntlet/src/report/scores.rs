@@ -6,9 +6,9 @@ use super::{Cases, LISTED, Percent, Report};
 use crate::{Entrant, Level, Levels, Row};
 
 /// The digits that a convex problem must gain to be within 1% of the starting gap.
-const ROUGHLY: i16 = 2;
+pub(super) const ROUGHLY: i16 = 2;
 /// Those that it must gain to be within 1% of an optimum whose value is a thousandth of that gap.
-const CLOSELY: i16 = 5;
+pub(super) const CLOSELY: i16 = 5;
 
 impl Cases<'_> {
     pub(super) fn score(&self, entrant: Entrant) -> Percent {
@@ -28,7 +28,7 @@ impl Cases<'_> {
         writeln!(f, " {now:>6} {before:>5}  {name}")
     }
 
-    fn solved(&self, digits: i16) -> [Percent; 2] {
+    pub(super) fn solved(&self, digits: i16) -> [Percent; 2] {
         self.shares(|row| row.auto().has_gained(digits))
     }
 }

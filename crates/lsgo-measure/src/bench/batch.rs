@@ -47,7 +47,7 @@ fn compare<'a>(
     };
     let (alone, together) = (rounds(1)?, rounds(WORKERS)?);
     sheet.note(name, format!("{alone} evaluations, or {together} rounds"));
-    sheet.at_least("fewer by", alone / together, goal, "×");
+    sheet.at_least("  ratio", alone / together, goal, "×");
     Ok(())
 }
 

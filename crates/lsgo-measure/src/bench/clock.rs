@@ -26,13 +26,6 @@ pub(super) fn peak_megabytes() -> Option<f64> {
     Some(kibibytes * 1024e-6)
 }
 
-pub(super) fn processor() -> String {
-    let name =
-        field("/proc/cpuinfo", "model name").unwrap_or_else(|| std::env::consts::ARCH.into());
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    format!("{name}, {cores} cores")
-}
-
 fn field(file: &str, name: &str) -> Option<String> {
     let text = fs::read_to_string(file).ok()?;
     let line = text.lines().find(|line| line.starts_with(name))?;

@@ -21,7 +21,7 @@ pub(super) fn coco(sheet: &mut Sheet) -> Result<()> {
     let coco = Peers::coco("coco.py")?;
     for (variables, target) in [("20", 72.0), ("40", 65.0)] {
         let ours = coco.ask(&["bbob-constrained", variables, "500", "auto"])?;
-        sheet.at_least(&format!("targets at {variables} variables"), 100.0 * ours, target, "%");
+        sheet.at_least(&format!("auto, {variables} variables"), 100.0 * ours, target, "%");
         let slsqp = ["bbob-constrained", variables, "500", "slsqp", SLOW_PEERS_INSTANCE];
         sheet.note("  restarted SLSQP", format!("{:.1}%", 100.0 * coco.ask(&slsqp)?));
     }
@@ -32,6 +32,7 @@ pub(super) fn coco(sheet: &mut Sheet) -> Result<()> {
 pub(super) fn wind_farms(sheet: &mut Sheet) -> Result<()> {
     let folder = xtask::target_dir().join("farms");
     fs::create_dir_all(&folder)?;
+    let mut gains = Vec::new();
     for (turbines, radius, budget, best_entry) in
         [(16, 1300.0, 300_000, 418_924.0), (36, 2000.0, 1_000_000, 863_676.0)]
     {
@@ -39,7 +40,7 @@ pub(super) fn wind_farms(sheet: &mut Sheet) -> Result<()> {
             let run = Minimizer::new(farm(turbines, radius)?).maximize(true).threads(1);
             let outcome = run.budget(budget).seed(seed).run()?;
             ensure!(outcome.feasible, "no layout was feasible");
-            sheet.note(&format!("  seed {seed}"), format!("{:.0} MWh", outcome.best_value));
+            sheet.detail(&format!("  seed {seed}"), format!("{:.0} MWh", outcome.best_value));
             fs::write(
                 folder.join(format!("{turbines}-{seed}.json")),
                 serde_json::to_string(&outcome)?,
@@ -47,7 +48,15 @@ pub(super) fn wind_farms(sheet: &mut Sheet) -> Result<()> {
             Ok(outcome.best_value)
         })?;
         sheet.at_least(&format!("{turbines} turbines"), energy, best_entry, " MWh");
+        sheet.note("  the study's best feasible entry", format!("{best_entry} MWh"));
+        gains
+            .push(format!("{:+.1}% with {turbines} turbines", 100.0 * (energy / best_entry - 1.0)));
     }
+    sheet.headline(format!(
+        "**[Wind farms](docs/results/problems.md#constraints).** Against the best feasible entry of \
+         the case study above, the energy is {}.",
+        gains.join(" and ")
+    ));
     Ok(())
 }
 
@@ -70,8 +79,11 @@ pub(super) fn shared_budget(sheet: &mut Sheet) -> Result<()> {
         })
     };
     let (ours, alone) = (cost(&limited, blocks.cost_of_saving(100.0))?, cost(&free, 0.0)?);
-    sheet.note("evaluations to 1e-6, and without the budget", format!("{ours} and {alone}"));
-    sheet.at_most("with against without", ours / alone, 5.0, "×");
+    sheet.note(
+        "evaluations to 1e-6, with and without the constraint",
+        format!("{ours} and {alone}"),
+    );
+    sheet.at_most("  ratio", ours / alone, 5.0, "×");
     Ok(())
 }
 

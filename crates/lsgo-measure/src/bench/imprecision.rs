@@ -70,12 +70,13 @@ pub(super) fn noise_curve(sheet: &mut Sheet) -> Result<()> {
     let mut points = Vec::new();
     for exponent in -14..=-1 {
         let value = noisy("cec2013/f8", 10_f64.powi(exponent), 600_000)?;
-        sheet.note(&format!("noise of 1e{exponent}"), format!("{value:.1e}"));
+        sheet.detail(&format!("noise of 1e{exponent}"), format!("{value:.1e}"));
         points.push((f64::from(exponent), value));
     }
     let title = "cec2013/f8 after 600,000 evaluations";
     let chart = Chart::new(title, "Relative noise, as a power of ten", "Exact value of the answer");
-    Ok(std::fs::write(xtask::root().join("docs/noise.svg"), chart.line("", points).svg())?)
+    sheet.table("![The exact value of the answer against the noise](noise.svg)");
+    Ok(std::fs::write(xtask::root().join("docs/results/noise.svg"), chart.line("", points).svg())?)
 }
 
 fn noisy(name: &str, noise: f64, budget: u64) -> Result<f64> {

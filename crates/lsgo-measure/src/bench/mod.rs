@@ -1,6 +1,8 @@
-//! `cargo xtask bench [ROW...]`: the product's speed beside its peers', and its scaling.
+//! `cargo xtask bench [--print] [ROW...]`: measures the product beside its peers, and writes each
+//! row's figures into its block in `docs/results`.
 
 mod batch;
+mod checks;
 mod clock;
 mod constraints;
 mod dear;
@@ -21,6 +23,7 @@ mod threads;
 mod trial;
 
 use anyhow::{Result, bail, ensure};
+use lsgo_manual::Manual;
 
 use sheet::Sheet;
 
@@ -36,6 +39,8 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("de", "DE/rand/1/bin, against pygmo", optimizers::de),
     ("cmaes", "CMA-ES, against cma and pygmo", optimizers::cmaes),
     ("cmaes-evaluations", "the evaluations that CMA-ES needs, against cma", optimizers::cmaes_evaluations),
+    ("cmaes-large", "the same at 400 variables", optimizers::cmaes_large),
+    ("own-time", "the own time of CMA-ES and DE from Python, against modcma and fcmaes-rust", optimizers::own_time),
     ("kernels", "the benchmarks' kernels, against the core's floating-point peak", kernels::measure),
     ("formula", "a whole evaluation of a formula, against plain Rust", formula::measure),
     ("workers", "eight copies of a simulator that sleeps 10 ms, against one", threads::workers),
@@ -56,11 +61,11 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("python-overhead", "what lsgo adds to a call of a Python function", python::overhead),
     ("python-own", "a Python algorithm's batches of 50 on one group of f4", python::own),
     ("rivals", "auto against L-BFGS-B, CMA-ES and SaNSDE, on problems of other kinds than the suites", python::rivals),
-    ("coco", "auto on COCO's bbob and bbob-largescale, beside the best of its archive; draws docs/coco.svg", small_budgets::coco),
+    ("coco", "auto on COCO's bbob and bbob-largescale, beside the best of its archive; draws coco.svg", small_budgets::coco),
     ("classic", "auto against L-BFGS-B and BOBYQA on classical problems, from their usual starts", small_budgets::classic),
     ("imprecision", "auto under rounding, jitter and failed calls, at 100 variables", imprecision::kinds),
     ("noise", "auto on CEC'2013's blocks under slight noise", imprecision::blocks_under_noise),
-    ("noise-curve", "auto on cec2013/f8 from the slightest noise to the heaviest; draws docs/noise.svg", imprecision::noise_curve),
+    ("noise-curve", "auto on cec2013/f8 from the slightest noise to the heaviest; draws noise.svg", imprecision::noise_curve),
     ("batch", "the rounds of 32 workers with --batch 32, against the evaluations of a plain run", batch::measure),
     ("dear", "a few hundred evaluations, past points, and 32 workers that never wait on a simulated clock", dear::measure),
     ("mixint", "auto against cma on bbob-mixint at 40 variables, with 1000 evaluations for each", python::mixint),
@@ -72,12 +77,16 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("fronts", "the IGD of auto beside NSGA-II's, at 1000 variables and 1e5 evaluations", fronts::short),
     ("hard-fronts", "the same on ZDT4 at 3e5 evaluations, and on LSMOP3, 6 and 7 at 1e6", fronts::long),
     ("front-upkeep", "what keeping a front of two objectives adds to an evaluation", fronts::upkeep),
+    ("transforms", "auto on CEC'2013 behind a root, a square and a logarithm", checks::transforms),
+    ("erdg-counts", "ERDG's evaluations on CEC'2013, against its paper", checks::erdg),
+    ("mm-es", "MM-ES on CEC'2013, against published means", checks::mm_es),
     ("dask", "four Dask workers on an objective of 50 ms, against one", python::dask),
 ];
 
 pub(crate) fn run(arguments: &[String]) -> Result<()> {
     match arguments {
         [flag, trial] if flag == trial::FLAG => return trial::serve(trial),
+        [flag, name] if flag == suite::EVALUATION_FLAG => return suite::serve_evaluation(name),
         [flag] if flag == threads::SIMULATOR_FLAG => return threads::simulate(),
         [flag] if flag == discrete::HANOI_FLAG => return discrete::serve_hanoi(),
         [flag] if flag == "--help" || flag == "-h" => {
@@ -86,15 +95,22 @@ pub(crate) fn run(arguments: &[String]) -> Result<()> {
         }
         _ => {}
     }
+    let (only_print, arguments) = match arguments {
+        [flag, rows @ ..] if flag == "--print" => (true, rows),
+        rows => (false, rows),
+    };
     if let Some(unknown) = arguments.iter().find(|name| ROWS.iter().all(|row| row.0 != *name)) {
         bail!("there is no row `{unknown}`\n\n{}", usage());
     }
-    println!("{}", clock::processor());
+    println!("{}", lsgo_manual::processor());
     let (mut sheet, mut failed) = (Sheet::default(), Vec::new());
     for &(name, about, measure) in ROWS {
         if arguments.is_empty() || arguments.iter().any(|wanted| wanted == name) {
             println!("\n{name}: {about}");
-            if let Err(error) = measure(&mut sheet) {
+            let (measured, (figures, headline)) = (measure(&mut sheet), sheet.take());
+            let write =
+                |()| if only_print { Ok(()) } else { write(name, about, &figures, headline) };
+            if let Err(error) = measured.and_then(write) {
                 eprintln!("  failed: {error:#}");
                 failed.push(name);
             }
@@ -106,8 +122,37 @@ pub(crate) fn run(arguments: &[String]) -> Result<()> {
     Ok(())
 }
 
+fn write(row: &str, about: &str, figures: &str, headline: Option<String>) -> Result<()> {
+    let (manual, source) = (Manual::here(), lsgo_manual::source(&format!("bench {row}")));
+    let page = manual.write_result(row, about, format!("{figures}\n\n{source}"))?;
+    println!("  wrote {}", page.display());
+    headline.into_iter().try_for_each(|headline| manual.write_headline(row, headline).map(drop))
+}
+
 fn usage() -> String {
     let rows: Vec<String> =
         ROWS.iter().map(|(name, about, _)| format!("  {name:19}{about}")).collect();
-    format!("usage: cargo xtask bench [ROW...]\n\n{}", rows.join("\n"))
+    let flag = "Each row writes its figures into docs/results, unless --print is given.";
+    format!("usage: cargo xtask bench [--print] [ROW...]\n\n{flag}\n\n{}", rows.join("\n"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_block_of_the_results_has_a_command_that_fills_it() {
+        let by_others = ["gauntlet", "own", "baselines", "readings", "other", "cost"];
+        let mut seen = Vec::new();
+        for entry in Manual::here().root().join("docs/results").read_dir().unwrap() {
+            let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
+            for block in lsgo_manual::blocks(&text).map(str::to_owned) {
+                let is_filled =
+                    by_others.contains(&&*block) || ROWS.iter().any(|row| row.0 == block);
+                assert!(is_filled && !seen.contains(&block), "{block}");
+                seen.push(block);
+            }
+        }
+        assert!(seen.len() > by_others.len());
+    }
 }

@@ -87,9 +87,9 @@ pub(super) fn scale(sheet: &mut Sheet) -> Result<()> {
     }
     let began = cpu_seconds();
     sheet.at_most("1000000 variables", ellipsoids(1_000_000, &[1])?, 8000.0, "");
-    sheet.at_most("its time, with the function's", cpu_seconds() - began, 1200.0, " s");
+    sheet.at_most("  time, with the function's", cpu_seconds() - began, 1200.0, " s");
     if let Some(megabytes) = peak_megabytes() {
-        sheet.at_most("its memory", megabytes, 4000.0, " MB");
+        sheet.at_most("  memory", megabytes, 4000.0, " MB");
     }
     Ok(())
 }
@@ -99,11 +99,23 @@ pub(super) fn fits(sheet: &mut Sheet) -> Result<()> {
     let text = xtask::output(Peers::package()?.command()?.arg(script))?;
     let (table, ratio) = text.trim_end().rsplit_once('\n').unwrap_or_default();
     println!("{table}");
-    sheet.at_most("the median ratio", ratio.parse()?, 2.0, "×");
+    let runs = table.lines().filter_map(|line| line.split_once(" against "));
+    let (ours, theirs): (Vec<_>, Vec<_>) = runs.unzip();
+    let solved = |counts: &[&str]| counts.iter().filter(|count| !count.ends_with("inf")).count();
+    sheet.note(
+        "solved",
+        format!("{} of {}, and by SciPy {}", solved(&ours), ours.len(), solved(&theirs)),
+    );
+    sheet.at_most("evaluations over SciPy's, as a median", ratio.parse()?, 2.0, "×");
     let script = xtask::root().join("crates/lsgo-measure/python/standard_errors.py");
     let text = xtask::output(Peers::package()?.command()?.arg(script))?;
     let (table, worst) = text.trim_end().rsplit_once('\n').unwrap_or_default();
     println!("{table}");
-    sheet.at_most("standard errors, against curve_fit's", 100.0 * worst.parse::<f64>()?, 2.0, "%");
+    sheet.at_most(
+        "standard errors, at most off curve_fit's",
+        100.0 * worst.parse::<f64>()?,
+        2.0,
+        "%",
+    );
     Ok(())
 }

@@ -11,16 +11,22 @@ pub(super) fn batch(sheet: &mut Sheet) -> Result<()> {
         let number = number.to_string();
         let (ours, official) =
             (package.ask(&["batch", &number])?, peers.ask(&["official", &number])?);
-        Ok(sheet.compare(&format!("cec2013/f{number}"), ours, official))
+        sheet.detail(&format!("cec2013/f{number}"), format!("{:.1}×", official / ours));
+        Ok(official / ours)
     };
     let ratios = (1..=15).map(ratio).collect::<Result<Vec<_>>>()?;
-    sheet.at_least("geometric mean", geometric_mean(&ratios), 15.0, "×");
+    sheet.at_least(
+        "a batch against the official code, as a geometric mean",
+        geometric_mean(&ratios),
+        15.0,
+        "×",
+    );
     Ok(())
 }
 
 pub(super) fn overhead(sheet: &mut Sheet) -> Result<()> {
     let seconds = Peers::package()?.ask(&["overhead"])?;
-    sheet.at_most("a call at 100 variables, with de's own work", seconds * 1e6, 3.0, " µs");
+    sheet.at_most("lsgo's time for a call, with de at 100 variables", seconds * 1e6, 3.0, " µs");
     Ok(())
 }
 
@@ -35,12 +41,10 @@ pub(super) fn own(sheet: &mut Sheet) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn rivals(_: &mut Sheet) -> Result<()> {
-    xtask::run(
-        Peers::package()?
-            .command()?
-            .arg(xtask::root().join("crates/lsgo-measure/python/rivals.py")),
-    )
+pub(super) fn rivals(sheet: &mut Sheet) -> Result<()> {
+    let script = xtask::root().join("crates/lsgo-measure/python/rivals.py");
+    sheet.table(xtask::output(Peers::package()?.command()?.arg(script))?);
+    Ok(())
 }
 
 pub(super) fn mixint(sheet: &mut Sheet) -> Result<()> {

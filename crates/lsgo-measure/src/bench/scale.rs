@@ -7,11 +7,11 @@ use lsgo_grouping::{Erdg, Grouper, Sweeps};
 use super::formula::ROSENBROCK;
 use super::sheet::{Sheet, time};
 use super::suite::decompose;
-use super::trial::{Trial, exact_groups};
+use super::trial::{Cost, Trial, exact_groups};
 
 const PROBLEM: &str = "generated/elliptic:blocks=10";
 const DIMENSIONS: [usize; 4] = [1000, 10_000, 100_000, 1_000_000];
-/// The megabytes that `auto` may take at 10,000 variables, by the cap in `docs/performance.md`.
+/// The megabytes that `auto` may take at 10,000 variables, where its matrices and populations reach their caps.
 const CAP_ON_SMALL_PARTS: f64 = 300.0;
 
 fn trial(algorithm: &str, dimension: usize, budget: u64) -> Trial {
@@ -24,10 +24,10 @@ pub(super) fn evaluation(sheet: &mut Sheet) -> Result<()> {
         for dimension in DIMENSIONS {
             let cost = Trial { grouped: true, ..trial(algorithm, dimension, 10_000_000) }.run()?;
             let figures = format!("{}, {:.0} MB", time(cost.per_evaluation), cost.megabytes()?);
-            sheet.note(&format!("{algorithm}, groups given, {dimension} variables"), figures);
+            sheet.note(&format!("{algorithm}, {dimension} variables"), figures);
             costs.push(cost.per_evaluation);
         }
-        sheet.at_most("a million against a thousand", costs[3] / costs[0], 3.0, "×");
+        sheet.at_most("  a million over a thousand", costs[3] / costs[0], 3.0, "×");
     }
     Ok(())
 }
@@ -38,7 +38,7 @@ pub(super) fn memory(sheet: &mut Sheet) -> Result<()> {
         let cost = trial("auto", dimension, 20 * dimension as u64).run()?;
         megabytes = cost.megabytes()?;
         let figures = format!("{megabytes:.0} MB, {}", time(cost.seconds));
-        sheet.note(&format!("{dimension} variables, 20 evaluations each"), figures);
+        sheet.note(&format!("{dimension} variables"), figures);
     }
     sheet.at_most("at a million", megabytes, 2000.0, " MB");
     Ok(())
@@ -56,7 +56,7 @@ pub(super) fn growth(sheet: &mut Sheet) -> Result<()> {
             sheet.note(&format!("{name}, {dimension} variables"), figures);
             costs.push(each);
         }
-        sheet.at_most("100,000 against a thousand", costs[2] / costs[0], 1.5, "×");
+        sheet.at_most("  100,000 over a thousand", costs[2] / costs[0], 1.5, "×");
     }
     Ok(())
 }
@@ -82,7 +82,7 @@ pub(super) fn sweeps(sheet: &mut Sheet) -> Result<()> {
 }
 
 /// Lowers the value a millionfold with no groups given, and a thousand evaluations for each variable.
-fn solve(sheet: &mut Sheet, dimension: usize) -> Result<()> {
+fn solve(sheet: &mut Sheet, dimension: usize) -> Result<Cost> {
     let cost =
         Trial { factor: Some(1e6), ..trial("auto", dimension, 1000 * dimension as u64) }.run()?;
     judge_groups(sheet, cost.groups);
@@ -90,15 +90,23 @@ fn solve(sheet: &mut Sheet, dimension: usize) -> Result<()> {
     sheet.at_least("lower than at the centre", fall, 1.0, " million times");
     sheet.at_most(&format!("{} evaluations", cost.evaluations), cost.seconds, 300.0, " s");
     sheet.at_most("peak memory", cost.megabytes()?, 2000.0, " MB");
-    Ok(())
+    Ok(cost)
 }
 
 pub(super) fn auto(sheet: &mut Sheet) -> Result<()> {
-    solve(sheet, 100_000)
+    solve(sheet, 100_000).map(drop)
 }
 
 pub(super) fn million(sheet: &mut Sheet) -> Result<()> {
-    solve(sheet, 1_000_000)
+    let cost = solve(sheet, 1_000_000)?;
+    sheet.headline(format!(
+        "**[A million variables](docs/results/speed.md#scale)** in hidden blocks of 10. The value \
+         falls by a factor of {:.0e} in {} and {:.0} MB.",
+        cost.at_centre / cost.best_value,
+        time(cost.seconds),
+        cost.megabytes()?
+    ));
+    Ok(())
 }
 
 /// The limits leave room for the clock's noise and for the allocator.

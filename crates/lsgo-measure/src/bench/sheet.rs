@@ -1,37 +1,72 @@
-//! Printing figures beside their targets.
+//! A row's figures: printed beside their targets, and kept without those for the manual.
+
+use std::cell::RefCell;
 
 /// Counts the targets that were met, as it prints them.
 #[derive(Default)]
 pub(super) struct Sheet {
     verdicts: Vec<bool>,
+    /// The current row's figures, in Markdown.
+    figures: RefCell<String>,
+    headline: Option<String>,
 }
 
 impl Sheet {
-    /// A figure without a target.
+    /// A figure without a target. In the manual it is an item of a list: a subordinate one if `what`
+    /// starts with a space, and part of the last one if `what` is empty.
     pub(super) fn note(&self, what: &str, figure: impl AsRef<str>) {
+        self.detail(what, figure.as_ref());
+        self.keep(what, figure.as_ref());
+    }
+
+    /// A figure that the manual does not need.
+    pub(super) fn detail(&self, what: &str, figure: impl AsRef<str>) {
         println!("  {what:<44} {}", figure.as_ref());
+    }
+
+    /// Figures that are in Markdown already.
+    pub(super) fn table(&self, markdown: impl std::fmt::Display) {
+        println!("{markdown}");
+        *self.figures.borrow_mut() += &format!("\n\n{}\n", markdown.to_string().trim_end());
+    }
+
+    /// What the README says of this row, in its block of the row's name.
+    pub(super) fn headline(&mut self, markdown: String) {
+        self.headline = Some(markdown);
+    }
+
+    /// The figures and the headline since the last call.
+    pub(super) fn take(&mut self) -> (String, Option<String>) {
+        (self.figures.take().trim().to_owned(), self.headline.take())
     }
 
     /// Notes two times, and returns how many times faster ours is.
     pub(super) fn compare(&self, what: &str, ours: f64, peer: f64) -> f64 {
         let ratio = peer / ours;
-        self.note(what, format!("{:>9} against {:>9}  {ratio:.1}×", time(ours), time(peer)));
+        self.note(what, format!("{:>9} against {:>9}  ({ratio:.1}×)", time(ours), time(peer)));
         ratio
     }
 
     pub(super) fn at_least(&mut self, what: &str, figure: f64, target: f64, unit: &str) {
-        self.judge(what, figure, unit, format!("at least {target}{unit}"), figure >= target);
+        let text = three_digits(figure) + unit;
+        self.judge(what, text, format!("at least {target}{unit}"), figure >= target);
     }
 
     pub(super) fn at_most(&mut self, what: &str, figure: f64, target: f64, unit: &str) {
-        self.judge(what, figure, unit, format!("at most {target}{unit}"), figure <= target);
+        let text = three_digits(figure) + unit;
+        self.judge(what, text, format!("at most {target}{unit}"), figure <= target);
     }
 
     /// For a value of an objective, which may have any size.
     pub(super) fn under(&mut self, what: &str, value: f64, target: f64) {
-        let verdict = if value < target { "met" } else { "MISSED" };
-        self.note(what, format!("{value:.1e} (under {target:e}: {verdict})"));
-        self.verdicts.push(value < target);
+        self.judge(what, format!("{value:.1e}"), format!("under {target:e}"), value < target);
+    }
+
+    /// Holds a percentage that a table shows already to its least.
+    pub(super) fn check(&mut self, what: &str, percent: f64, least: f64) {
+        let figures = self.figures.take();
+        self.at_least(what, percent, least, "%");
+        self.figures.replace(figures);
     }
 
     pub(super) fn met(&self) -> usize {
@@ -42,10 +77,20 @@ impl Sheet {
         self.verdicts.len()
     }
 
-    fn judge(&mut self, what: &str, figure: f64, unit: &str, target: String, met: bool) {
+    fn judge(&mut self, what: &str, figure: String, target: String, met: bool) {
         let verdict = if met { "met" } else { "MISSED" };
-        self.note(what, format!("{}{unit} ({target}: {verdict})", three_digits(figure)));
+        self.detail(what, format!("{figure} ({target}: {verdict})"));
+        self.keep(what, &figure);
         self.verdicts.push(met);
+    }
+
+    fn keep(&self, what: &str, figure: &str) {
+        let figure = Vec::from_iter(figure.split_whitespace()).join(" ");
+        *self.figures.borrow_mut() += &match what.trim() {
+            "" => format!(", {figure}"),
+            label if what.starts_with(' ') => format!("\n  - {label}: {figure}"),
+            label => format!("\n- {label}: {figure}"),
+        };
     }
 }
 
@@ -57,7 +102,8 @@ pub(super) fn time(seconds: f64) -> String {
 }
 
 fn three_digits(figure: f64) -> String {
-    let decimals = usize::from(figure < 100.0) + usize::from(figure < 10.0);
+    let steps = [100.0, 10.0, 1.0].into_iter().filter(|&step| figure.abs() < step).count();
+    let decimals = if figure.fract() == 0.0 { 0 } else { steps };
     format!("{figure:.decimals$}")
 }
 
@@ -68,4 +114,22 @@ pub(super) fn geometric_mean(ratios: &[f64]) -> f64 {
 pub(super) fn median(mut figures: Vec<f64>) -> f64 {
     figures.sort_by(f64::total_cmp);
     figures[figures.len() / 2]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_manual_gets_the_figures_and_no_target() {
+        let mut sheet = Sheet::default();
+        sheet.compare("f1", 2.0, 100.0);
+        sheet.at_least("  share", 0.3981, 0.5, "%");
+        sheet.detail("seed 1", "7");
+        sheet.under("gap", 2e-9, 1e-6);
+        sheet.note("", "in 3 s");
+        let figures = "- f1: 2 s against 100 s (50.0×)\n  - share: 0.398%\n- gap: 2.0e-9, in 3 s";
+        assert_eq!(sheet.take(), (figures.to_owned(), None));
+        assert_eq!((sheet.met(), sheet.targets(), sheet.take().0), (1, 2, String::new()));
+    }
 }

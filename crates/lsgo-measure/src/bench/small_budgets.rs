@@ -1,4 +1,4 @@
-//! `auto` with few evaluations. Each script prints its table for `docs/small-budgets.md`.
+//! `auto` with few evaluations. Each script prints its tables for the manual.
 
 use std::collections::HashMap;
 
@@ -23,20 +23,20 @@ const SHARES: [(&str, f64); 8] = [
 pub(super) fn coco(sheet: &mut Sheet) -> Result<()> {
     Python::with(&["cocopp==2.9.1"])?;
     let mut script = Peers::coco("bbob.py")?.script()?;
-    let text = output(script.arg(root().join("docs/coco.svg")))?;
+    let text = output(script.arg(root().join("docs/results/coco.svg")))?;
     let (table, figures) = text.trim_end().rsplit_once('\n').context("there is no table")?;
-    println!("{table}");
+    sheet.table(table);
     let figures: HashMap<String, f64> = serde_json::from_str(figures)?;
     for (name, least) in SHARES {
         let share = figures.get(name).with_context(|| format!("no figure for {name}"))?;
-        sheet.at_least(name, 100.0 * share, least, "%");
+        sheet.check(name, 100.0 * share, least);
     }
     Ok(())
 }
 
-pub(super) fn classic(_: &mut Sheet) -> Result<()> {
+pub(super) fn classic(sheet: &mut Sheet) -> Result<()> {
     Python::with(&["nlopt==2.11.0"])?;
-    xtask::run(
-        Peers::package()?.command()?.arg(root().join("crates/lsgo-measure/python/classic.py")),
-    )
+    let script = root().join("crates/lsgo-measure/python/classic.py");
+    sheet.table(output(Peers::package()?.command()?.arg(script))?);
+    Ok(())
 }

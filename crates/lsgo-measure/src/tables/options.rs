@@ -5,7 +5,7 @@ use clap::builder::PossibleValuesParser;
 
 use super::paper::{PAPERS, Paper};
 
-/// Does the runs that are missing, then writes docs/tables/ and the tallies of docs/reproduction.md and the README.
+/// Does the runs that are missing, then writes docs/tables/ and the tallies of docs/results/papers.md and the README.
 #[derive(Parser)]
 #[command(name = "cargo xtask tables", no_binary_name = true)]
 pub(super) struct Options {

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use lsgo_experiment::plot::Chart;
+pub(super) use lsgo_manual::Table;
 
 use super::evidence::{Cell, Evidence};
 use super::options::Scale;
@@ -17,8 +18,7 @@ use super::verdict::Verdict;
 pub(super) const NOT_RUN: &str = "not run";
 pub(super) const QUICK_WARNING: &str =
     "**Not results.** A toy problem and a tiny budget stand in for every run on this page.\n\n";
-const BEGIN: &str = "<!-- begin ";
-const END: &str = "<!-- end -->";
+const README: &str = "README.md";
 
 /// What a cell of a table is about.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +53,8 @@ pub(super) struct Page<'a> {
     pub(super) paper: &'static Paper,
     pub(super) evidence: &'a Evidence,
     parts: BTreeMap<String, String>,
+    /// What the README says of this page, in its block `records`.
+    pub(super) headline: Option<String>,
     pictures: Vec<(String, Chart)>,
     scores: Scores,
 }
@@ -60,7 +62,7 @@ pub(super) struct Page<'a> {
 impl<'a> Page<'a> {
     pub(super) fn new(paper: &'static Paper, evidence: &'a Evidence) -> Self {
         let (parts, pictures, scores) = Default::default();
-        Self { paper, evidence, parts, pictures, scores }
+        Self { paper, evidence, parts, headline: None, pictures, scores }
     }
 
     pub(super) fn published(&self) -> &'a Published {
@@ -149,6 +151,9 @@ impl<'a> Page<'a> {
         for (file, chart) in &self.pictures {
             save(&folder.join("docs/tables").join(file), &chart.svg())?;
         }
+        if let Some(headline) = &self.headline {
+            write_headline("records", headline, folder, scale)?;
+        }
         rewrite(&format!("docs/tables/{}.md", self.paper.name), &self.parts, folder, scale)
     }
 }
@@ -160,51 +165,27 @@ pub(super) fn rewrite(
     folder: &Path,
     scale: Scale,
 ) -> Result<()> {
-    let read = || filled(&fs::read_to_string(xtask::root().join(name))?, parts);
+    let read = || {
+        let prose = fs::read_to_string(xtask::root().join(name))?;
+        // Other commands fill the README's other blocks.
+        let unfilled = lsgo_manual::blocks(&prose).find(|block| !parts.contains_key(*block));
+        ensure!(name == README || unfilled.is_none(), "nothing fills {unfilled:?}");
+        lsgo_manual::filled(&prose, parts)
+    };
     let text = read().with_context(|| name.to_owned())?;
     let warning = if scale == Scale::Quick { QUICK_WARNING } else { "" };
     save(&folder.join(name), &format!("{warning}{text}"))
 }
 
-fn filled(prose: &str, parts: &BTreeMap<String, String>) -> Result<String> {
-    let mut pieces = prose.split(BEGIN);
-    let mut text = pieces.next().unwrap_or_default().to_owned();
-    let mut unplaced = parts.clone();
-    for piece in pieces {
-        let (name, rest) = piece.split_once(" -->").context("a marker does not end")?;
-        let (_, after) = rest.split_once(END).with_context(|| format!("`{name}` has no {END}"))?;
-        let part = unplaced.remove(name).with_context(|| format!("nothing fills `{name}`"))?;
-        text += &format!("{BEGIN}{name} -->\n{part}\n{END}{after}");
-    }
-    ensure!(unplaced.is_empty(), "it has no place for {:?}", unplaced.keys());
-    Ok(text)
+/// The same for one paragraph of the README.
+pub(super) fn write_headline(block: &str, text: &str, folder: &Path, scale: Scale) -> Result<()> {
+    rewrite(README, &BTreeMap::from([(block.to_owned(), format!("\n{text}\n"))]), folder, scale)
 }
 
 fn save(path: &Path, text: &str) -> Result<()> {
     let written =
         path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, text));
     written.with_context(|| format!("cannot write {}", path.display()))
-}
-
-/// A Markdown table.
-pub(super) struct Table(String);
-
-impl Table {
-    pub(super) fn new<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
-        let headings: Vec<_> = headings.into_iter().collect();
-        Self(format!("| {} |\n|{}", headings.join(" | "), "---|".repeat(headings.len())))
-    }
-
-    pub(super) fn row(&mut self, cells: impl IntoIterator<Item = String>) {
-        let cells: Vec<_> = cells.into_iter().map(|cell| cell.trim().to_owned()).collect();
-        self.0 += &format!("\n| {} |", cells.join(" | "));
-    }
-}
-
-impl std::fmt::Display for Table {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
 }
 
 /// An objective value, to three digits.
@@ -226,13 +207,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn filling_keeps_the_prose_and_misses_no_part() {
-        let parts = BTreeMap::from([("one".to_owned(), "new".to_owned())]);
-        let text = filled("a <!-- begin one -->old<!-- end --> b", &parts).unwrap();
-        assert_eq!(text, "a <!-- begin one -->\nnew\n<!-- end --> b");
-        assert_eq!(filled(&text, &parts).unwrap(), text);
-        for wrong in ["a", "<!-- begin two --><!-- end -->", "<!-- begin one -->"] {
-            assert!(filled(wrong, &parts).is_err(), "{wrong}");
-        }
+    fn a_block_that_nothing_fills_is_an_error() {
+        let folder = tempfile::tempdir().unwrap();
+        let written = rewrite("docs/tables/xdg.md", &BTreeMap::new(), folder.path(), Scale::Full);
+        assert!(format!("{:#}", written.unwrap_err()).contains("nothing fills"));
     }
 }

@@ -1,4 +1,4 @@
-//! The tallies and the costs in `docs/reproduction.md`, and the README's tally.
+//! The tallies and the costs in `docs/results/papers.md`, and the README's line on them.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -19,27 +19,33 @@ pub(super) fn write(
 ) -> Result<()> {
     let part = |(name, table): (&str, Table)| (name.to_owned(), format!("\n{table}\n"));
     let tables = [
-        ("own", tally_of_runs(scores, Kind::Own, "")),
-        ("baselines", tally_of_runs(scores, Kind::Baseline, "")),
-        ("readings", tally_of_runs(scores, Kind::Reading, "")),
+        ("own", tally_of_runs(scores, Kind::Own)),
+        ("baselines", tally_of_runs(scores, Kind::Baseline)),
+        ("readings", tally_of_runs(scores, Kind::Reading)),
         ("other", tally_of_figures(scores)),
         ("cost", cost(scores, evidence)),
     ];
-    page::rewrite("docs/reproduction.md", &BTreeMap::from(tables.map(part)), folder, scale)?;
-    let headline = part(("papers", tally_of_runs(scores, Kind::Own, "docs/")));
-    page::rewrite("README.md", &BTreeMap::from([headline]), folder, scale)
+    page::rewrite("docs/results/papers.md", &BTreeMap::from(tables.map(part)), folder, scale)?;
+    let (_, all) = rows(scores, Kind::Own).pop().expect("the last row has all");
+    let headline = format!(
+        "**[Five papers](docs/results/papers.md).** Of {} published means of their own methods, our \
+         runs match {} within a factor of 2. Most of those runs follow the authors' code in its \
+         budget or settings, where it differs from their text.",
+        all.len(),
+        share(&all, &[Agrees])
+    );
+    page::write_headline("papers", &headline, folder, scale)
 }
 
-/// `docs` is the way from the page to that folder.
-fn link(paper: &Paper, docs: &str) -> String {
-    format!("[{}]({docs}tables/{}.md)", paper.title, paper.name)
+fn link(paper: &Paper) -> String {
+    format!("[{}](../tables/{}.md)", paper.title, paper.name)
 }
 
 /// The scores of one kind for each paper that has any, and then for all.
-fn rows(scores: &[(&Paper, Scores)], kind: Kind, docs: &str) -> Vec<(String, Vec<Score>)> {
+fn rows(scores: &[(&Paper, Scores)], kind: Kind) -> Vec<(String, Vec<Score>)> {
     let row = |(paper, scores): &(&Paper, Scores)| {
         let scores = scores.iter().filter(|(key, _)| key.0 == kind).map(|(_, &score)| score);
-        (link(paper, docs), scores.collect::<Vec<_>>())
+        (link(paper), scores.collect::<Vec<_>>())
     };
     let mut rows: Vec<_> = scores.iter().map(row).filter(|row| !row.1.is_empty()).collect();
     rows.push(("All".to_owned(), rows.iter().flat_map(|row| row.1.clone()).collect()));
@@ -56,10 +62,10 @@ fn share(scores: &[Score], verdicts: &[Verdict]) -> String {
     format!("{count} ({}%)", 100 * count / scores.len().max(1))
 }
 
-fn tally_of_runs(scores: &[(&Paper, Scores)], kind: Kind, docs: &str) -> Table {
+fn tally_of_runs(scores: &[(&Paper, Scores)], kind: Kind) -> Table {
     let headings = ["Paper", "Cells", "Within 2", "Within 10", "Far better", "Far worse"];
     let mut table = Table::new(headings.into_iter().chain(["Runs per cell", "Conditions"]));
-    for (name, scores) in rows(scores, kind, docs) {
+    for (name, scores) in rows(scores, kind) {
         let runs = || scores.iter().map(|score| score.runs);
         let runs = match (runs().min().unwrap_or(0), runs().max().unwrap_or(0)) {
             (least, most) if least == most => least.to_string(),
@@ -95,7 +101,7 @@ fn conditions(scores: &[Score]) -> String {
 
 fn tally_of_figures(scores: &[(&Paper, Scores)]) -> Table {
     let mut table = Table::new(["Paper", "Cells", "Agree", "Better", "Worse or different"]);
-    for (name, scores) in rows(scores, Kind::Other, "") {
+    for (name, scores) in rows(scores, Kind::Other) {
         table.row([
             name,
             scores.len().to_string(),
@@ -117,14 +123,17 @@ fn cost(scores: &[(&Paper, Scores)], evidence: &Evidence) -> Table {
         "With 10 or more",
         "Runs stored",
         "Their CPU hours",
-        "CPU hours for all runs",
+        "CPU hours for all runs, at the pace of each cell's last",
     ]);
     let mut row = |name: String, cells: Vec<&Cell>| {
         let with =
             |least, most| cells.iter().filter(|c| (least..=most).contains(&c.runs.len())).count();
         let runs = cells.iter().map(|cell| cell.runs.len()).sum();
         let spent: f64 = cells.iter().flat_map(|cell| cell.cpu_seconds()).sum();
-        let whole = |cell: &&Cell| Some(evidence.cpu_seconds_a_run(cell)? * cell.planned as f64);
+        // Runs are added in the order of their seeds, so a cell's last is the nearest to today's code.
+        let each =
+            |cell: &Cell| cell.cpu_seconds().last().or_else(|| evidence.cpu_seconds_a_run(cell));
+        let whole = |cell: &&Cell| Some(each(cell)? * cell.planned as f64);
         let needed: f64 = cells.iter().filter_map(whole).sum();
         let counts = [cells.len(), with(0, 0), with(1, 2), with(3, 9), with(10, usize::MAX), runs];
         let hours =
@@ -132,7 +141,7 @@ fn cost(scores: &[(&Paper, Scores)], evidence: &Evidence) -> Table {
         table.row([name].into_iter().chain(counts.map(|n| n.to_string())).chain(hours));
     };
     for (paper, _) in scores {
-        row(link(paper, ""), evidence.of_paper(paper.name).collect());
+        row(link(paper), evidence.of_paper(paper.name).collect());
     }
     row("All".to_owned(), evidence.cells.iter().collect());
     table

@@ -68,7 +68,7 @@ fn fit(sheet: &mut Sheet) -> Result<()> {
     })?;
     let times = format!("{asynchronous:.0} minutes; {in_batches:.0} by differences in batches");
     sheet.note("a fit of 60 parameters, to a thousandth of the misfit", times);
-    sheet.at_most("  the one over the other", asynchronous / in_batches, 0.2, "");
+    sheet.at_most("  ratio", asynchronous / in_batches, 0.2, "");
     sheet.at_most(
         "  evaluations to a hundredth of the best of 120 past points",
         with_past,

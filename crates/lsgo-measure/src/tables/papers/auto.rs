@@ -125,6 +125,9 @@ pub(super) fn fill(page: &mut Page<'_>, _: &mut Measurements) -> Result<()> {
     for contest in &CONTESTS {
         let subjects = page.subjects(contest.holds);
         let standings = add_contest(page, contest, &subjects);
+        if contest.title == CEC2013.title {
+            page.headline = Some(headline(page, &standings, subjects.len()));
+        }
         let runs = || {
             subjects.iter().filter_map(|s| page.cell(contest.label, s)).map(|cell| cell.runs.len())
         };
@@ -151,6 +154,19 @@ pub(super) fn fill(page: &mut Page<'_>, _: &mut Measurements) -> Result<()> {
         page.add("tally", time);
     }
     Ok(())
+}
+
+fn headline(page: &Page<'_>, standings: &[Standing], functions: usize) -> String {
+    let reached = |least| standings.iter().filter(|&&standing| standing >= least).count();
+    let is_current = page.evidence.outdated(page.paper.name).is_empty();
+    format!(
+        "**[CEC'2013](docs/tables/auto.md)**, {functions} functions of about 1000 variables. `auto` \
+         meets the best published mean that we could find on {}, and beats it by a factor of \
+         {CLEAR_FACTOR} or more on {}.{}",
+        reached(Standing::Met),
+        reached(Standing::ClearlyBeaten),
+        if is_current { "" } else { " These runs are of an earlier release." }
+    )
 }
 
 fn mean_seconds(cell: &Cell) -> Option<f64> {
