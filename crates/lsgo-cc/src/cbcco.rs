@@ -101,7 +101,8 @@ fn members(groups: &Groups) -> Vec<Member> {
         let (shared, variables): (Vec<_>, Vec<_>) =
             list.iter().partition(|variable| all_shared.binary_search(variable).is_ok());
         let search = Cmaes::full().with_step(FIRST_STEP).with_population(2 * variables.len());
-        Member { variables, shared, search, contribution: 0.0 }
+        // The paper's CMA-ES follows the path in groups of any size.
+        Member { variables, shared, search: search.with_two_point(false), contribution: 0.0 }
     };
     lists.flat_map(|list| list.chunks(size)).map(member).collect()
 }

@@ -130,6 +130,15 @@ pub struct Record {
 }
 
 impl Record {
+    /// This finished run as the algorithm's next revision would store it, if that has a setting to
+    /// repeat it.
+    pub(crate) fn in_next_revision(&self) -> Option<Self> {
+        let (key, value) = lsgo::catalogue::former_setting(&self.setup.algorithm)?;
+        let mut next = Self { revision: self.revision.checked_add(1)?, ..self.clone() };
+        let was_given = next.setup.settings.insert(key.into(), value.into()).is_some();
+        (!was_given && !self.defaults.contains_key(key) && self.error.is_none()).then_some(next)
+    }
+
     /// The exact best value after some `evaluations`, if that is a milestone or the run had ended.
     pub fn value_at(&self, evaluations: u64) -> Option<f64> {
         if evaluations >= self.evaluations {

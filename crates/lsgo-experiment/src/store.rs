@@ -27,6 +27,8 @@ pub struct Store {
     records: Vec<Record>,
     /// The place in `records` of each setup's key, revision and seed.
     places: HashMap<(String, u32, u64), usize>,
+    /// The runs that the next revision repeats with a further setting, as it would store them.
+    carried_over: HashMap<(String, u32, u64), Record>,
     damage: Vec<String>,
     /// This process's own file, once it has something to write.
     log: Option<(PathBuf, File)>,
@@ -35,8 +37,8 @@ pub struct Store {
 impl Store {
     /// Reads the store in `folder`. If there is none, it is empty, and made when first written to.
     pub fn open(folder: impl Into<PathBuf>) -> Result<Self, Error> {
-        let (records, places, damage) = Default::default();
-        let mut store = Self { folder: folder.into(), records, places, damage, log: None };
+        let (folder, (records, places, carried_over, damage)) = (folder.into(), Default::default());
+        let mut store = Self { folder, records, places, carried_over, damage, log: None };
         for path in store.files(RUNS, "jsonl")? {
             store.load(&path)?;
         }
@@ -91,7 +93,8 @@ impl Store {
 
     /// The run of a setup, a revision and a seed, finished or failed.
     pub(crate) fn attempt(&self, setup: &Setup, revision: u32, seed: u64) -> Option<&Record> {
-        self.places.get(&(setup.key(), revision, seed)).map(|&place| &self.records[place])
+        let key = (setup.key(), revision, seed);
+        self.places.get(&key).map(|&place| &self.records[place]).or(self.carried_over.get(&key))
     }
 
     /// The lines that could not be read. Their runs count as missing.
@@ -149,6 +152,9 @@ impl Store {
 
     /// A later record of a run replaces an earlier one, but a failure never replaces a result.
     fn remember(&mut self, mut record: Record) {
+        if let Some(next) = record.in_next_revision() {
+            self.carried_over.insert((next.setup.key(), next.revision, next.seed), next);
+        }
         let key = (record.setup.key(), record.revision, record.seed);
         let place = *self.places.entry(key).or_insert(self.records.len());
         let Some(earlier) = self.records.get_mut(place) else {

@@ -81,6 +81,25 @@ fn a_run_of_another_revision_is_kept_and_done_again() {
 }
 
 #[test]
+fn an_older_run_counts_for_the_setting_that_repeats_it() {
+    let cmaes = |settings: &str| {
+        let problem = "problems = 'classic/sphere'\ndim = 5\nruns = 1\nbudget = 100";
+        plan(&format!("{problem}\nalgorithms = [{{ name = 'cmaes', settings = {{{settings}}} }}]"))
+    };
+    let (folder, plans) = (tempdir().unwrap(), [cmaes(""), cmaes("two_point = false")]);
+    run(&plans[0], folder.path());
+    let done = || {
+        let store = Store::open(folder.path()).unwrap();
+        plans.each_ref().map(|plan| store.find(&plan.jobs()[0]).is_some())
+    };
+    assert_eq!(done(), [true, false]);
+    let file = &files(&folder.path().join("runs"))[0];
+    let text = fs::read_to_string(file).unwrap().replace(r#","two_point":"true""#, "");
+    fs::write(file, text.replace(r#""revision":2"#, r#""revision":1"#)).unwrap();
+    assert_eq!(done(), [false, true]);
+}
+
+#[test]
 fn a_plan_is_reported_from_its_newest_revision_alone() {
     let store = Store::open(with_other_revision(2, 4).path()).unwrap();
     let report = Report::of_plan(&store, &plan(SMALL)).unwrap();

@@ -7,6 +7,7 @@ use super::correlation::Correlation;
 use super::directions::Directions;
 use super::fold::{Fold, unfold};
 use super::rates::Rates;
+use super::two_point::TwoPoint;
 
 /// A run has converged after this many generations in a row whose values differ only by round-off.
 const FLAT_GENERATIONS: usize = 10;
@@ -32,6 +33,8 @@ pub(super) struct Distribution {
     scales: Vec<f64>,
     correlation: Option<Correlation>,
     directions: Option<Directions>,
+    /// What adapts the step, if the length of `step_path` does not.
+    pub(super) two_point: Option<TwoPoint>,
     step_path: Vec<f64>,
     scale_path: Vec<f64>,
     /// The variance that `step_path` has built up since its start at zero.
@@ -65,6 +68,7 @@ impl Distribution {
                 .collect(),
             correlation: (form == Form::Full).then(|| Correlation::identity(n)),
             directions: (form == Form::Limited).then(|| Directions::new(n, size)),
+            two_point: None,
             step_path: vec![0.0; n],
             scale_path: vec![0.0; n],
             path_variance: 0.0,
@@ -146,6 +150,9 @@ impl Distribution {
     #[inline(always)]
     fn place(&mut self, bounds: &Bounds) {
         let n = self.mean.len();
+        if let Some(two_point) = &self.two_point {
+            two_point.aim(&mut self.normals);
+        }
         if let Some(correlation) = &mut self.correlation {
             correlation.correlate(&self.normals);
         }
@@ -192,6 +199,15 @@ impl Distribution {
         let shift = self.shift.iter().map(|z| steady * z);
         rates.accumulate(&mut self.scale_path, rates.diagonal.path, shift);
 
+        let growth = match &mut self.two_point {
+            Some(two_point) => two_point.learn(&self.ranked, &self.shift),
+            None => {
+                let expected = 1.0 - 1.0 / (4.0 * n as f64) + 1.0 / (21.0 * (n * n) as f64);
+                let excess = length / expected - self.path_variance.sqrt();
+                (rates.step_path / rates.step_damping * excess).min(1.0)
+            }
+        };
+
         if let Some(directions) = &mut self.directions {
             directions.learn(rates, &self.shift);
         }
@@ -202,10 +218,7 @@ impl Distribution {
             *mean += self.step * scale * shift;
         }
         self.learn_shape(steady);
-
-        let expected = 1.0 - 1.0 / (4.0 * n as f64) + 1.0 / (21.0 * (n * n) as f64);
-        let excess = length / expected - self.path_variance.sqrt();
-        self.step *= (self.rates.step_path / self.rates.step_damping * excess).min(1.0).exp();
+        self.step *= growth.exp();
         self.confine(bounds);
     }
 

@@ -5,6 +5,7 @@
 //! - Samples come from a Cholesky factor, not an eigendecomposition, at a small part of the cost.
 //!   The diagonal's damping therefore follows the factor's least pivot, not the condition number.
 //! - The matrix stays positive definite by a bound on the negative weights.
+//! - From 300 variables the step follows two points (Hansen, 2008), as in the `cma` package.
 //! - Samples are folded into the box.
 //! - A whole variable keeps a floor under its spread (Hamano et al., 2022; Marty et al., 2024).
 
@@ -14,14 +15,19 @@ mod distribution;
 pub(crate) mod fold;
 mod matrix;
 mod rates;
+mod two_point;
 
 use lsgo_core::{Bounds, Rng, Stop, Subproblem};
 
 use crate::Optimizer;
 use distribution::{Distribution, Form};
+use two_point::TwoPoint;
 
 /// The most coordinates in one generation: 128 MB.
 const MAX_GENERATION_COORDINATES: usize = 1 << 24;
+/// From this many variables two points set the step. They are quicker than the mean's path, which
+/// holds a better step once it has found it.
+const TWO_POINTS_FROM: usize = 300;
 
 /// The covariance matrix adaptation evolution strategy. It goes by ranks alone, so it needs no
 /// evaluations when a visit begins.
@@ -29,6 +35,7 @@ pub struct Cmaes {
     form: Form,
     population: Option<usize>,
     step: f64,
+    two_point: bool,
     start: Option<Vec<f64>>,
     distribution: Option<Distribution>,
 }
@@ -40,7 +47,14 @@ impl Cmaes {
     /// Learns a full covariance matrix, in memory and time that grow with n², for up to 5000
     /// variables.
     pub fn full() -> Self {
-        Self { form: Form::Full, population: None, step: 0.3, start: None, distribution: None }
+        Self {
+            form: Form::Full,
+            population: None,
+            step: 0.3,
+            two_point: true,
+            start: None,
+            distribution: None,
+        }
     }
 
     /// Learns only a scale for each variable, in linear memory and time.
@@ -69,6 +83,14 @@ impl Cmaes {
     /// Sets the first standard deviation, σ₀, as a share of each interval. The default is 0.3.
     pub fn with_step(mut self, step: f64) -> Self {
         self.step = step;
+        self
+    }
+
+    /// Sets whether, from 300 variables, two samples of each generation adapt the step (Hansen, 2008).
+    /// That is the default. Otherwise the length of the mean's path does, as it does in fewer variables
+    /// and where the subproblem's [precision](Subproblem::precision) tells of noise.
+    pub fn with_two_point(mut self, two_point: bool) -> Self {
+        self.two_point = two_point;
         self
     }
 
@@ -119,7 +141,11 @@ impl Cmaes {
         let distribution = self.distribution.get_or_insert_with(|| {
             let start = self.start.take();
             let start = start.as_deref().unwrap_or(f.best_point());
-            Distribution::new(f.bounds(), start, self.step, self.form, size)
+            let mut new = Distribution::new(f.bounds(), start, self.step, self.form, size);
+            // Under noise the order of two samples is mostly luck, and the step would wander.
+            let suits = n >= TWO_POINTS_FROM && !f.precision().can_flatter();
+            new.two_point = (self.two_point && suits).then(TwoPoint::default);
+            new
         });
         if distribution.population() != size {
             distribution.resize(size);
@@ -150,9 +176,32 @@ impl Optimizer for Cmaes {
 
 #[cfg(test)]
 mod tests {
-    use lsgo_core::{Evaluator, Function};
+    use lsgo_core::{Evaluator, Flaw, Function, Precision};
 
     use super::*;
+
+    #[test]
+    fn two_points_find_the_step_sooner_from_300_variables_without_noise() {
+        let left = |n: usize, precision, cmaes: Cmaes| {
+            let sphere = |x: &[f64]| x.iter().map(|x| (x - 1.0).powi(2)).sum::<f64>();
+            let problem = Function::new(Bounds::uniform(n, -5.0, 5.0).unwrap(), sphere);
+            let mut evaluator = Evaluator::new(&problem, 3000);
+            let variables = Vec::from_iter(0..n);
+            evaluator.set_precision(precision);
+            cmaes.with_step(1e-6).run(&mut evaluator.subproblem(&variables), &mut Rng::new(1));
+            evaluator.best_value()
+        };
+        let (exact, noisy) = (Precision::default(), Precision::new(Flaw::Random, 1e-9, 0.0));
+        for form in [Cmaes::full, Cmaes::limited, Cmaes::diagonal] {
+            let [two_point, path] =
+                [true, false].map(|on| left(300, exact, form().with_two_point(on)));
+            assert!(two_point < 0.5 * path, "{two_point} against {path}");
+        }
+        for (n, precision) in [(299, exact), (300, noisy)] {
+            let left = |on| left(n, precision, Cmaes::diagonal().with_two_point(on));
+            assert_eq!(left(true), left(false));
+        }
+    }
 
     #[test]
     fn a_limited_memory_follows_a_turned_ridge_that_scales_cannot() {

@@ -59,6 +59,12 @@ pub fn revision_on(algorithm: &str, revision: u32, is_constrained: bool) -> u32 
     revision + if is_constrained && algorithm != DEFAULT_ALGORITHM { OUTER_LOOP_CHANGES } else { 0 }
 }
 
+/// The setting with which the next revision of an algorithm repeats a run that knew no such setting.
+#[doc(hidden)]
+pub fn former_setting(algorithm: &str) -> Option<(&'static str, &'static str)> {
+    (algorithm == "cmaes").then_some(("two_point", "false"))
+}
+
 /// Every algorithm.
 pub fn algorithms() -> Vec<Entry> {
     RECIPES.iter().map(Line::entry).collect()

@@ -106,8 +106,10 @@ pub(super) fn cmaes(settings: &mut Reader<'_>) -> Maker<dyn Optimizer> {
         (_, true) => Cmaes::diagonal,
         _ => Cmaes::full,
     };
+    let help = "From 300 variables, adapt the step from two points and not from the mean's path";
+    let two_point = settings.flag("two_point", false, help);
     Box::new(move || {
-        let cmaes = form().with_step(step);
+        let cmaes = form().with_step(step).with_two_point(two_point);
         Box::new(population.into_iter().fold(cmaes, Cmaes::with_population))
     })
 }

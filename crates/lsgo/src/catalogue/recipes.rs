@@ -29,7 +29,8 @@ pub(super) const RECIPES: &[Line<Box<dyn Algorithm>>] = &[
     Line::new("sansde", "SaNSDE on all the variables", "Yang et al. 2008", |s| alone(s, optimizers::sansde)),
     Line::new("jade", "JADE on all the variables", "Zhang and Sanderson 2009", |s| alone(s, optimizers::jade)),
     Line::new("mde-ds", "MDE-DS on all the variables", ARG, |s| alone(s, optimizers::mde_ds)),
-    Line::new("cmaes", "CMA-ES on all the variables, with restarts", "Akimoto and Hansen 2020", |s| alone(s, optimizers::cmaes)),
+    Line::new("cmaes", "CMA-ES on all the variables, with restarts", "Akimoto and Hansen 2020", |s| alone(s, optimizers::cmaes))
+        .with("two_point=true").revision(2),
     Line::new("bobyqa", "a trust region on a quadratic model, with restarts", "after Powell 2009", |s| alone(s, optimizers::bobyqa)),
     Line::new("dds", "random moves of ever fewer variables", "Tolson and Shoemaker 2007", |s| alone(s, optimizers::dds)),
     Line::new("cso", "a swarm whose losers learn from its winners", "Cheng and Jin 2015", |s| alone(s, optimizers::cso)),
