@@ -9,13 +9,20 @@ use crate::vector::add_scaled;
 
 /// The product works on tiles of this many rows...
 const ROWS: usize = 4;
-/// ...and columns.
-const COLUMNS: usize = 16;
+/// ...and columns, whose sums fit the sixteen registers of AVX2.
+const COLUMNS: usize = 8;
+/// The lines of a panel that serve several tiles before the next are read. More overflow the first
+/// cache, and fewer set their sums aside more often.
+const DEPTH: usize = 128;
 
-/// One row of a panel, on whole cache lines.
+/// One row of a panel: a cache line.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Line([f64; COLUMNS]);
+
+/// One number for each row of a tile.
+type Band = [f64; ROWS];
+type Tile = [[f64; COLUMNS]; ROWS];
 
 /// Vectors, row after row, padded with zeros to whole tiles.
 pub(super) struct Rows {
@@ -23,13 +30,16 @@ pub(super) struct Rows {
     count: usize,
     length: usize,
     stride: usize,
+    /// Room for the left side of a product, band by band, and for a panel of its tiles.
+    bands: Vec<Band>,
+    tiles: Vec<Tile>,
 }
 
 impl Rows {
     pub(super) fn zeros(count: usize, length: usize) -> Self {
         let stride = length.next_multiple_of(COLUMNS);
         let entries = vec![0.0; count.next_multiple_of(ROWS) * stride];
-        Self { entries, count, length, stride }
+        Self { entries, count, length, stride, bands: Vec::new(), tiles: Vec::new() }
     }
 
     pub(super) fn count(&self) -> usize {
@@ -50,16 +60,24 @@ impl Rows {
     #[inline(always)]
     pub(super) fn assign_product(&mut self, left: &[f64], right: &Triangle) {
         let (n, stride) = (self.length, self.stride);
-        let last = left.len() / n - 1;
+        let count = left.len() / n;
+        self.tiles.resize(count.div_ceil(ROWS), Tile::default());
+        self.bands.resize(self.tiles.len() * n, Band::default());
+        for (top, bands) in (0..).step_by(ROWS).zip(self.bands.chunks_exact_mut(n)) {
+            let [a, b, c, d] = from_fn(|r| &left[(top + r).min(count - 1) * n..][..n]);
+            (0..n).for_each(|k| bands[k] = [a[k], b[k], c[k], d[k]]);
+        }
         for (column, panel) in (0..).step_by(COLUMNS).zip(&right.panels) {
-            let depth = n.min(panel.len());
-            let (bands, panel) = (self.entries.chunks_exact_mut(ROWS * stride), &panel[..depth]);
-            for (top, band) in (0..=last).step_by(ROWS).zip(bands) {
-                let rows: [_; ROWS] = from_fn(|r| &left[(top + r).min(last) * n..][..depth]);
-                let tile = product((0..depth).map(|k| (rows.map(|row| row[k]), &panel[k].0)));
-                for (row, sums) in band.chunks_exact_mut(stride).zip(&tile) {
-                    row[column..][..COLUMNS].copy_from_slice(sums);
+            self.tiles.fill(Tile::default());
+            let pieces = panel[..n.min(panel.len())].chunks(DEPTH);
+            for (first, lines) in (0..).step_by(DEPTH).zip(pieces) {
+                for (tile, bands) in self.tiles.iter_mut().zip(self.bands.chunks_exact(n)) {
+                    *tile = add_products(*tile, bands[first..].iter().zip(lines));
                 }
+            }
+            for (row, sums) in self.entries.chunks_exact_mut(stride).zip(self.tiles.as_flattened())
+            {
+                row[column..][..COLUMNS].copy_from_slice(sums);
             }
         }
     }
@@ -70,8 +88,9 @@ impl Rows {
 pub(super) struct Triangle {
     size: usize,
     panels: Vec<Vec<Line>>,
-    /// Room for one band of each weighted vector.
-    weighted: Vec<[f64; ROWS]>,
+    /// Room for some weighted vectors, band by band, and for one panel of the plain ones.
+    weighted: Vec<Band>,
+    across: Vec<Line>,
 }
 
 impl Triangle {
@@ -80,7 +99,7 @@ impl Triangle {
             .map(|panels| (panels * COLUMNS).min(size.next_multiple_of(ROWS)));
         let mut panels: Vec<_> = heights.map(|height| vec![Line::default(); height]).collect();
         (0..size).for_each(|i| panels[i / COLUMNS][i].0[i % COLUMNS] = 1.0);
-        Self { size, panels, weighted: Vec::new() }
+        Self { size, panels, weighted: Vec::new(), across: Vec::new() }
     }
 
     /// This in the top left corner of a larger identity.
@@ -120,16 +139,27 @@ impl Triangle {
     /// Adds each of the `vectors` times itself and its weight.
     #[inline(always)]
     pub(super) fn add_outer_products(&mut self, vectors: &Rows, weights: &[f64]) {
-        let (entries, stride) = (vectors.entries.as_chunks().0, vectors.stride / COLUMNS);
-        self.weighted.resize(weights.len(), [0.0; ROWS]);
-        for top in (0..self.size).step_by(ROWS) {
-            let rows = || entries.chunks_exact(stride);
-            for ((weighted, row), weight) in self.weighted.iter_mut().zip(rows()).zip(weights) {
-                *weighted = band(&row[top / COLUMNS], top).map(|entry| weight * entry);
+        let count = weights.len();
+        self.weighted.resize(self.size.div_ceil(ROWS) * count, Band::default());
+        self.across.resize(count, Line::default());
+        for (index, panel) in self.panels.iter_mut().enumerate() {
+            let rows = vectors.entries.chunks_exact(vectors.stride);
+            for (line, row) in self.across.iter_mut().zip(rows) {
+                line.0 = row.as_chunks().0[index];
             }
-            for (index, panel) in self.panels.iter_mut().enumerate().skip(top / COLUMNS) {
-                let pairs = self.weighted.iter().copied().zip(rows().map(|row| &row[index]));
-                add_tile(&mut panel[top..], 1.0, &product(pairs));
+            // The bands that meet the diagonal in this panel are the ones not yet weighted.
+            for top in (index * COLUMNS..panel.len()).step_by(ROWS) {
+                let weighted = self.weighted[top / ROWS * count..].iter_mut();
+                for ((weighted, line), weight) in weighted.zip(&self.across).zip(weights) {
+                    *weighted = line.band(top).map(|entry| weight * entry);
+                }
+            }
+            let tiles = panel.as_chunks_mut::<ROWS>().0.iter_mut();
+            for (lines, weighted) in tiles.zip(self.weighted.chunks_exact(count)) {
+                let tile = add_products(Tile::default(), weighted.iter().zip(&self.across));
+                for (line, sums) in lines.iter_mut().zip(&tile) {
+                    add_scaled(&mut line.0, 1.0, sums);
+                }
             }
         }
     }
@@ -142,24 +172,28 @@ impl Triangle {
         for (index, source) in matrix.panels.iter().enumerate() {
             let (finished, rest) = self.panels.split_at_mut(index);
             let panel = &mut rest[0][..];
-            panel.copy_from_slice(source);
             for top in (0..panel.len()).step_by(ROWS) {
                 // The panel in which this band meets the diagonal, if that is an earlier one.
                 let home = finished.get(top / COLUMNS).map(Vec::as_slice);
                 let (above, lines) = panel.split_at_mut(top);
-                let left = home.unwrap_or(above).iter().map(|line| band(&line.0, top));
-                add_tile(lines, -1.0, &product(left.zip(above.iter().map(|line| &line.0))));
-                for i in top..self.size.min(top + ROWS) {
-                    let (column, mut row) = (i % COLUMNS, panel[i].0);
-                    for k in top..i {
-                        add_scaled(&mut row, -home.unwrap_or(panel)[k].0[column], &panel[k].0);
+                let left = home.unwrap_or(above).iter().map(|line| line.band(top));
+                let sums = add_products(Tile::default(), left.zip(&*above));
+                let (lines, source) = (&mut lines[..ROWS], &source[top..][..ROWS]);
+                let mut tile: Tile = from_fn(|r| from_fn(|c| source[r].0[c] - sums[r][c]));
+                let shrink = &mut shrink[top..self.size.min(top + ROWS)];
+                if let Some(home) = home {
+                    let (corner, shrink) = (&home[top..][..ROWS], &shrink[..ROWS]);
+                    for r in 0..ROWS {
+                        let mut row = tile[r];
+                        for k in 0..r {
+                            add_scaled(&mut row, -corner[k].band(top)[r], &tile[k]);
+                        }
+                        tile[r] = row.map(|entry| entry * shrink[r]);
                     }
-                    if home.is_none() {
-                        let pivot = Some(row[column].sqrt()).filter(|&pivot| pivot > 0.0)?;
-                        (least, shrink[i]) = (least.min(pivot), 1.0 / pivot);
-                        row[..column].fill(0.0);
-                    }
-                    panel[i].0 = row.map(|entry| entry * shrink[i]);
+                }
+                lines.iter_mut().zip(tile).for_each(|(line, row)| line.0 = row);
+                if home.is_none() {
+                    least = least.min(factorise_corner(lines, top % COLUMNS, shrink)?);
                 }
             }
         }
@@ -167,41 +201,42 @@ impl Triangle {
     }
 }
 
-/// The entries of a panel's line whose columns have the numbers of the rows from `top` on.
+/// Factorises a line for each place in `shrink`, and returns the least pivot. The lines meet the
+/// diagonal from the `first` column on.
 #[inline(always)]
-fn band(line: &[f64; COLUMNS], top: usize) -> [f64; ROWS] {
-    line.as_chunks().0[top % COLUMNS / ROWS]
+fn factorise_corner(lines: &mut [Line], first: usize, shrink: &mut [f64]) -> Option<f64> {
+    let mut least = f64::INFINITY;
+    for (r, shrink) in shrink.iter_mut().enumerate() {
+        let (column, mut row) = (first + r, lines[r].0);
+        for above in &lines[..r] {
+            add_scaled(&mut row, -above.0[column], &above.0);
+        }
+        let pivot = Some(row[column].sqrt()).filter(|&pivot| pivot > 0.0)?;
+        (least, *shrink) = (least.min(pivot), 1.0 / pivot);
+        lines[r].0 = from_fn(|c| if c < column { 0.0 } else { row[c] } * *shrink);
+    }
+    Some(least)
 }
 
-/// The sum of the outer products of some pairs.
+impl Line {
+    /// The entries whose columns have the numbers of the rows from `top` on.
+    #[inline(always)]
+    fn band(&self, top: usize) -> &Band {
+        &self.0.as_chunks().0[top % COLUMNS / ROWS]
+    }
+}
+
+/// Adds the outer products of some pairs, one after another.
 #[inline(always)]
-fn product<'a>(
-    pairs: impl Iterator<Item = ([f64; ROWS], &'a [f64; COLUMNS])> + Clone,
-) -> [[f64; COLUMNS]; ROWS] {
-    // Half a tile at a time, so that the sums fit the sixteen registers of AVX2.
-    const HALF: usize = COLUMNS / 2;
-    let mut tile = [[0.0; COLUMNS]; ROWS];
-    for first in [0, HALF] {
-        let mut half = [[0.0; HALF]; ROWS];
-        for (left, right) in pairs.clone() {
-            for r in 0..ROWS {
-                for c in 0..HALF {
-                    half[r][c] += left[r] * right[first + c];
-                }
+fn add_products<'a>(mut tile: Tile, pairs: impl Iterator<Item = (&'a Band, &'a Line)>) -> Tile {
+    for (left, right) in pairs {
+        for (sums, left) in tile.iter_mut().zip(left) {
+            for (sum, right) in sums.iter_mut().zip(&right.0) {
+                *sum += left * right;
             }
-        }
-        for (row, sums) in tile.iter_mut().zip(&half) {
-            row[first..][..HALF].copy_from_slice(sums);
         }
     }
     tile
-}
-
-#[inline(always)]
-fn add_tile(lines: &mut [Line], sign: f64, tile: &[[f64; COLUMNS]; ROWS]) {
-    for (line, sums) in lines[..ROWS].iter_mut().zip(tile) {
-        add_scaled(&mut line.0, sign, sums);
-    }
 }
 
 #[cfg(test)]
