@@ -33,7 +33,7 @@ impl Benchmark {
             bounds: bounds.expect("the dimension was checked, and every suite's box is finite"),
             milestones,
             optimum: definition.optimum(),
-            landscape: Landscape::new(&definition, pulp::Arch::new()),
+            landscape: Landscape::new(&definition, lsgo_core::simd::chosen().1),
             definition,
         })))
     }

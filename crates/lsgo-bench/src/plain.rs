@@ -112,11 +112,8 @@ fn fractal(table: &[f64], variable: usize, t: f64) -> f64 {
 
 /// The instruction sets of this CPU that fuse multiply and add.
 fn fusing_sets() -> Vec<Arch> {
-    #[cfg(target_arch = "x86_64")]
-    let sets = [pulp::x86::V4::try_new().map(Arch::V4), pulp::x86::V3::try_new().map(Arch::V3)];
-    #[cfg(not(target_arch = "x86_64"))]
-    let sets = [Some(Arch::new())];
-    sets.into_iter().flatten().collect()
+    let sets = lsgo_core::simd::available().into_iter().map(|set| set.1);
+    sets.filter(|set| !matches!(set, Arch::Scalar)).collect()
 }
 
 /// Compares at a point whose distance from the optimum is up to `reach` times that of the walls.

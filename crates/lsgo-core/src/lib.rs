@@ -47,7 +47,8 @@ mod pattern;
 mod precision;
 mod problem;
 mod rng;
-mod simd;
+#[doc(hidden)]
+pub mod simd;
 mod space;
 mod stop;
 mod structure;

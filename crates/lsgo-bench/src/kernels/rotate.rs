@@ -8,6 +8,8 @@ use pulp::{Arch, Simd, WithSimd};
 /// The vectors that share one pass over the matrix. The suites have 5 or 10 blocks of a size, and
 /// the papers' populations are multiples of 5.
 pub(crate) const ROWS_AT_ONCE: usize = 5;
+/// A band of one vector needs this many rows to keep the multipliers busy.
+const TALL: usize = 2 * ROWS_AT_ONCE;
 
 /// Multiplies the first `rows` rows of `input` by a matrix, given as its `columns`. Those rows and
 /// columns are `stride` apart, and the products `output_stride`, which may leave out the padding.
@@ -40,9 +42,12 @@ impl WithSimd for Rotate<'_> {
         // A band of the matrix stays in the first cache while every row passes through it. The last
         // band goes first, because its padding may spill into the start of the next product.
         let grouped = (self.rows + 2) / ROWS_AT_ONCE * ROWS_AT_ONCE;
-        let mut end = if grouped > 0 { self.stride / S::F64_LANES } else { 0 };
+        let mut end = if grouped > 0 { self.output_stride.div_ceil(S::F64_LANES) } else { 0 };
         while end > 0 {
             end = match end {
+                1 if S::REGISTER_COUNT < 32 && grouped.is_multiple_of(TALL) => {
+                    self.band::<S, TALL, 1>(simd, 0..grouped, end)
+                }
                 1 => self.band::<S, ROWS_AT_ONCE, 1>(simd, 0..grouped, end),
                 _ if end == 2 || S::REGISTER_COUNT < 32 => {
                     self.band::<S, ROWS_AT_ONCE, 2>(simd, 0..grouped, end)
@@ -65,12 +70,21 @@ impl Rotate<'_> {
     /// One or two rows need wider bands, to have enough independent sums in flight.
     #[inline(always)]
     fn last_rows<S: Simd, const ROWS: usize>(&mut self, simd: S) {
-        let mut end = self.stride / S::F64_LANES;
+        let mut end = self.output_stride.div_ceil(S::F64_LANES);
         while end > 0 {
             let rows = self.rows - ROWS..self.rows;
             end = match end {
                 1 => self.band::<S, ROWS, 1>(simd, rows, end),
-                2 | 3 => self.band::<S, ROWS, 2>(simd, rows, end),
+                // A last band of one vector would wait for each of its sums.
+                5 if S::REGISTER_COUNT < 32 => self.band::<S, ROWS, 5>(simd, rows, end),
+                7 if S::REGISTER_COUNT < 32 && ROWS == 1 => {
+                    self.band::<S, ROWS, 7>(simd, rows, end)
+                }
+                9 if S::REGISTER_COUNT < 32 && ROWS == 1 => {
+                    self.band::<S, ROWS, 9>(simd, rows, end)
+                }
+                3 => self.band::<S, ROWS, 3>(simd, rows, end),
+                2 => self.band::<S, ROWS, 2>(simd, rows, end),
                 8.. if ROWS == 1 => self.band::<S, ROWS, 8>(simd, rows, end),
                 _ => self.band::<S, ROWS, 4>(simd, rows, end),
             };

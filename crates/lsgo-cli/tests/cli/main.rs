@@ -17,3 +17,4 @@ mod simulators;
 mod support;
 mod transform;
 mod variables;
+mod vectors;

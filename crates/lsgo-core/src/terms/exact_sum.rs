@@ -232,7 +232,7 @@ impl Estimate {
 
     #[inline(never)]
     fn of_many(terms: &[f64], magnitude: Option<f64>) -> Self {
-        pulp::Arch::new().dispatch(InLanes { terms, magnitude })
+        crate::simd::chosen().1.dispatch(InLanes { terms, magnitude })
     }
 
     #[inline(always)]

@@ -2,10 +2,11 @@
 //! machine in the same state.
 
 use std::hint::black_box;
+use std::process::Command;
 
 use anyhow::Result;
 use lsgo_bench::Benchmark;
-use lsgo_core::{Evaluator, Groups, Options, Problem, Rng};
+use lsgo_core::{Evaluator, Groups, Options, Problem, Rng, simd};
 use lsgo_grouping::{Dg2, Grouper};
 
 use super::clock::{cpu_seconds, sample};
@@ -15,6 +16,11 @@ use super::trial::Trial;
 
 /// The functions with blocks that do not overlap.
 const BLOCK_FUNCTIONS: std::ops::RangeInclusive<usize> = 4..=11;
+
+/// For each width of vectors, how many times faster than the official C++ an evaluation must be.
+const WIDTHS: [(&str, f64); 3] = [("avx512", 30.0), ("avx2", 16.0), ("native", 16.0)];
+/// Tells this program to time an evaluation. The width is chosen once for a process.
+pub(super) const EVALUATION_FLAG: &str = "--evaluation";
 
 /// How many times faster `ours` is on each function than `evaluations` of the official C++.
 fn against_official(
@@ -40,10 +46,30 @@ pub(super) fn whole_evaluation(problem: &dyn Problem) -> f64 {
     sample(each) / points.len() as f64
 }
 
+pub(super) fn serve_evaluation(name: &str) -> Result<()> {
+    println!("{}", whole_evaluation(&Benchmark::named(name, None)?));
+    Ok(())
+}
+
 pub(super) fn evaluation(sheet: &mut Sheet) -> Result<()> {
-    let ratios = against_official(sheet, 1..=15, 1, |benchmark| Ok(whole_evaluation(benchmark)))?;
-    sheet.at_least("geometric mean", geometric_mean(&ratios), 25.0, "×");
-    sheet.at_least("least", ratios.into_iter().fold(f64::INFINITY, f64::min), 5.0, "×");
+    let is_available = |width: &&(&str, f64)| simd::available().iter().any(|set| set.0 == width.0);
+    for (index, &(width, target)) in WIDTHS.iter().filter(is_available).enumerate() {
+        let ratios = against_official(sheet, 1..=15, 1, |benchmark| {
+            let mut command = Command::new(std::env::current_exe()?);
+            command.args(["bench", EVALUATION_FLAG, benchmark.name()]).env(simd::VARIABLE, width);
+            Ok(xtask::output(&mut command)?.trim().parse()?)
+        })?;
+        let mean = geometric_mean(&ratios);
+        sheet.at_least(&format!("geometric mean with {width}"), mean, target, "×");
+        if index == 0 {
+            sheet.at_least("least", ratios.into_iter().fold(f64::INFINITY, f64::min), 5.0, "×");
+            sheet.headline(format!(
+                "**[Speed](docs/results/speed.md).** A CEC'2013 function evaluates {mean:.0} times as \
+                 fast as in the official C++, as a geometric mean ({}).",
+                lsgo_manual::processor()
+            ));
+        }
+    }
     Ok(())
 }
 
@@ -66,7 +92,7 @@ pub(super) fn auto(sheet: &mut Sheet) -> Result<()> {
     let ratios = against_official(sheet, 1..=15, budget, ours)?;
     let on_blocks: Vec<_> = BLOCK_FUNCTIONS.map(|number| ratios[number - 1]).collect();
     sheet.note("geometric mean of f4 to f11", format!("{:.0}×", geometric_mean(&on_blocks)));
-    sheet.at_least("geometric mean", geometric_mean(&ratios), 150.0, "×");
+    sheet.at_least("geometric mean", geometric_mean(&ratios), 250.0, "×");
     Ok(())
 }
 
