@@ -1,6 +1,7 @@
 """Times the peers of `cargo xtask bench`, and prints one number.
 
-usage: peers.py official FUNCTION | pygmo-de | pygmo-cmaes | cma | cma-evaluations FUNCTION SEED
+usage: peers.py official FUNCTION | pygmo-de | pygmo-cmaes | cma
+       peers.py cma-evaluations FUNCTION DIMENSION START LEVEL SEED
 """
 
 import sys
@@ -51,6 +52,10 @@ def rosenbrock(x: Vector) -> float:
     return float(np.sum(100 * (x[1:] - x[:-1] ** 2) ** 2 + (x[:-1] - 1) ** 2))
 
 
+def sphere(x: Vector) -> float:
+    return float(np.sum((x - 1) ** 2))
+
+
 def rotated_elliptic(n: int) -> Callable[[Vector], float]:
     """Rotated by the cosine transform of type IV, with its optimum at x = 1."""
     half = np.arange(n) + 0.5
@@ -71,13 +76,14 @@ def cma_speed() -> float:
     return (time.process_time() - start) / int(search.countevals)
 
 
-def cma_evaluations(function: str, seed: str) -> float:
-    """The evaluations to reach 1e-8 at 40 variables, with restarts."""
+def cma_evaluations(function: str, dimension: str, start: str, level: str, seed: str) -> float:
+    """The evaluations to reach a level, with restarts."""
     import cma
 
-    objective = rosenbrock if function == "rosenbrock" else rotated_elliptic(40)
-    options = {"seed": int(seed), "verbose": -9, "ftarget": 1e-8, "bounds": [-5, 5]}
-    _, search = cma.fmin2(objective, np.zeros(40), 3, options, restarts=5)
+    n = int(dimension)
+    objectives = {"rosenbrock": rosenbrock, "elliptic": rotated_elliptic(n), "sphere": sphere}
+    options = {"seed": int(seed), "verbose": -9, "ftarget": float(level), "bounds": [-5, 5]}
+    _, search = cma.fmin2(objectives[function], np.full(n, float(start)), 3, options, restarts=5)
     return float(search.countevals)
 
 

@@ -1,4 +1,4 @@
-//! Single optimisers beside pygmo's and the `cma` package's.
+//! Single optimisers beside those of other packages.
 
 use anyhow::{Result, ensure};
 use lsgo::{Bounds, Minimizer, Stop, minimize};
@@ -48,21 +48,77 @@ pub(super) fn cmaes(sheet: &mut Sheet) -> Result<()> {
     Ok(())
 }
 
-/// To 1e-8 at 40 variables, from the centre of [−5, 5] with a step of 3: the median of three seeds.
-pub(super) fn cmaes_evaluations(sheet: &mut Sheet) -> Result<()> {
-    let (peers, elliptic) = (Peers::optimizers()?, rotated_elliptic(40));
-    let elliptic = &elliptic as &(dyn Fn(&[f64]) -> f64 + Sync);
-    for (name, objective) in [("elliptic", elliptic), ("rosenbrock", &rosenbrock)] {
-        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
-        for seed in 1..=3 {
-            let run = minimize(objective, Bounds::uniform(40, -5.0, 5.0)?).algorithm("cmaes");
-            let outcome = run.x0([0.0; 40]).target(1e-8).budget(2_000_000).seed(seed).run()?;
-            ensure!(matches!(outcome.stop, Stop::Target), "{name} was not solved");
-            ours.push(outcome.evaluations as f64);
-            theirs.push(peers.ask(&["cma-evaluations", name, &seed.to_string()])?);
+/// The optimisers' own time for an evaluation of a Python function, in the median of three turns.
+pub(super) fn own_time(sheet: &mut Sheet) -> Result<()> {
+    let peers = Peers::fastest()?;
+    // Each side makes enough evaluations to factorise its matrix several times.
+    for (dimension, sides, target) in [
+        (1000, [("cmaes", 4800), ("modcma", 720)], Some(32.0)),
+        (100, [("cmaes", 51_000), ("modcma", 8500)], Some(14.0)),
+        (1000, [("de", 50_000), ("fcmaes-rust", 25_000)], Some(3.0)),
+        // MA-ES is another algorithm, and the fastest with a full matrix that `modcma` has.
+        (1000, [("cmaes", 4800), ("modcma-matrix", 480)], None),
+    ] {
+        let mut times = [Vec::new(), Vec::new()];
+        for _ in 0..3 {
+            for ((name, budget), times) in sides.iter().zip(&mut times) {
+                times.push(peers.ask(&[name, &dimension.to_string(), &budget.to_string()])?);
+            }
         }
-        let (ours, theirs) = (median(ours), median(theirs));
-        sheet.at_most(&format!("{name}: {ours} against {theirs}"), ours / theirs, 1.3, "×");
+        let [ours, theirs] = times.map(median);
+        let what = format!("{} against {}, {dimension} variables", sides[0].0, sides[1].0);
+        let ratio = sheet.compare(&what, ours, theirs);
+        target.into_iter().for_each(|target| sheet.at_least("  ratio", ratio, target, "×"));
     }
     Ok(())
+}
+
+/// A search in [−5, 5] with a step of 3, from a `start` in every variable down to a `level`.
+struct Descent<'a> {
+    name: &'a str,
+    objective: &'a (dyn Fn(&[f64]) -> f64 + Sync),
+    dimension: usize,
+    start: f64,
+    level: f64,
+}
+
+impl Descent<'_> {
+    /// Holds our evaluations to some `times` those of `cma`, in the median of three seeds.
+    fn compare(&self, sheet: &mut Sheet, times: f64) -> Result<()> {
+        let Self { name, objective, dimension, start, level } = *self;
+        let (peers, mut ours, mut theirs) = (Peers::cma()?, Vec::new(), Vec::new());
+        for seed in 1..=3 {
+            let run =
+                minimize(objective, Bounds::uniform(dimension, -5.0, 5.0)?).algorithm("cmaes");
+            let run = run.x0(vec![start; dimension]).target(level).budget(2_000_000);
+            let outcome = run.seed(seed).run()?;
+            ensure!(matches!(outcome.stop, Stop::Target), "{name} was not solved");
+            ours.push(outcome.evaluations as f64);
+            let [n, start, level, seed] =
+                [dimension as f64, start, level, seed as f64].map(|number| number.to_string());
+            theirs.push(peers.ask(&["cma-evaluations", name, &n, &start, &level, &seed])?);
+        }
+        let (ours, theirs) = (median(ours), median(theirs));
+        let what = format!("{name} to {level:e}: {ours} against {theirs}");
+        sheet.at_most(&what, ours / theirs, times, "×");
+        Ok(())
+    }
+}
+
+/// At 40 variables, from the centre.
+pub(super) fn cmaes_evaluations(sheet: &mut Sheet) -> Result<()> {
+    let objective = &rotated_elliptic(40);
+    let descent = Descent { name: "elliptic", objective, dimension: 40, start: 0.0, level: 1e-8 };
+    descent.compare(sheet, 1.3)?;
+    Descent { name: "rosenbrock", objective: &rosenbrock, ..descent }.compare(sheet, 1.3)
+}
+
+/// At 400 variables, where two points adapt the step. Rosenbrock's valley begins near 400, and
+/// following it takes millions of evaluations.
+pub(super) fn cmaes_large(sheet: &mut Sheet) -> Result<()> {
+    let objective = &|x: &[f64]| x.iter().map(|x| (x - 1.0).powi(2)).sum();
+    let descent = Descent { name: "sphere", objective, dimension: 400, start: -2.0, level: 1e-2 };
+    descent.compare(sheet, 1.2)?;
+    Descent { name: "rosenbrock", objective: &rosenbrock, level: 2e3, ..descent }
+        .compare(sheet, 1.2)
 }

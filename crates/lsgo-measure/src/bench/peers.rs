@@ -32,6 +32,10 @@ impl Peers {
         Python::with(&["cma==4.6.0", "pygmo==2.20.0"]).map(|python| Self(python, "peers.py"))
     }
 
+    pub(super) fn cma() -> Result<Self> {
+        Python::with(&["cma==4.6.0"]).map(|python| Self(python, "peers.py"))
+    }
+
     pub(super) fn pymoo() -> Result<Self> {
         Python::with(&["pymoo==0.6.2"]).map(|python| Self(python, "discrete.py"))
     }
@@ -47,6 +51,12 @@ impl Peers {
     pub(super) fn coco(script: &'static str) -> Result<Self> {
         Python::with(&["coco-experiment==2.8.2", "cma==4.6.0"])?;
         Self::package().map(|package| Self(package.0, script))
+    }
+
+    /// With that and the fastest peers of its CMA-ES and its DE.
+    pub(super) fn fastest() -> Result<Self> {
+        Python::with(&["modcma==1.2.0", "fcmaes-rust==0.2.1"])?;
+        Self::package().map(|package| Self(package.0, "own_time.py"))
     }
 
     /// Python with one BLAS thread, in a folder where the peers may leave their files.
