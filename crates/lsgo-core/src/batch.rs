@@ -58,6 +58,15 @@ impl<'a> Batch<'a> {
         self.offsets.is_none().then_some((self.variables, self.coordinates))
     }
 
+    /// Whether a point sets all variables of this `dimension`, in their order.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_whole(&self, index: usize, dimension: usize) -> bool {
+        let variables = self.point(index).0;
+        variables.len() == dimension
+            && (0..).zip(variables).fold(0, |apart, (i, variable)| apart | i ^ variable) == 0
+    }
+
     /// Writes one point's coordinates over a copy of the context.
     #[inline]
     pub fn apply(&self, index: usize, point: &mut [f64]) {

@@ -97,6 +97,32 @@ fn in_every_benchmark() {
 }
 
 #[test]
+fn in_rows_that_barely_change_from_batch_to_batch() {
+    for name in ["f1", "f3", "f6", "f7", "f11", "f14", "f15"].map(|f| format!("cec2013/{f}")) {
+        let benchmark = &Benchmark::named(&name, None).unwrap();
+        let context = benchmark.bounds().centre();
+        let partial = benchmark.partial(&context).unwrap();
+        let mut walk = Walk { benchmark, partial, context, rng: Rng::new(1) };
+        for variables in [Vec::from_iter(0..walk.context.len()), walk.some_variables(400)] {
+            let width = variables.len();
+            let mut rows: Vec<f64> =
+                variables.iter().cycle().take(7 * width).map(|&i| walk.coordinate(i)).collect();
+            for batch in 0..30 {
+                for row in rows.chunks_mut(width) {
+                    let column = walk.rng.below(width);
+                    row[column] = walk.coordinate(variables[column]);
+                }
+                walk.check(Batch::from_rows(&variables, &rows[..(4 + batch % 4) * width]));
+                if batch == 15 {
+                    let moved = walk.some_variables(50);
+                    walk.step(&moved);
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn at_small_and_awkward_sizes() {
     for entry in benchmarks().iter().filter(|entry| entry.dimension.is_none()) {
         for dimension in [1, 2, 3, 32, 37] {

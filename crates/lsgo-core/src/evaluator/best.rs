@@ -11,6 +11,8 @@ pub(super) struct Best {
     pub(super) value: f64,
     /// Outside these variables, `point` equals the context.
     apart: Marks,
+    /// Whether it may differ in all variables, whatever `apart` holds.
+    is_anywhere: bool,
 }
 
 impl Best {
@@ -26,6 +28,7 @@ impl Best {
         self.point.extend_from_slice(context);
         self.value = value;
         self.apart.reset(context.len());
+        self.is_anywhere = false;
     }
 
     /// Must hear of every change to the context.
@@ -37,6 +40,10 @@ impl Best {
     /// Becomes the context, and keeps its value. Says whether that was another point.
     pub(super) fn return_to(&mut self, context: &[f64]) -> bool {
         let mut has_moved = false;
+        if std::mem::take(&mut self.is_anywhere) {
+            has_moved = self.point != context;
+            self.point.copy_from_slice(context);
+        }
         for &variable in self.apart.members() {
             has_moved |= self.point[variable] != context[variable];
             self.point[variable] = context[variable];
@@ -67,16 +74,20 @@ impl Best {
 
     /// Becomes a point of `batch`.
     pub(super) fn take(&mut self, context: &[f64], batch: Batch<'_>, index: usize, value: f64) {
+        let (variables, coordinates) = batch.point(index);
+        if batch.is_whole(index, context.len()) {
+            return self.replace(coordinates, value);
+        }
         self.return_to(context);
         batch.apply(index, &mut self.point);
-        batch.point(index).0.iter().for_each(|&variable| self.context_moved(variable));
+        variables.iter().for_each(|&variable| self.context_moved(variable));
         self.value = value;
     }
 
     /// Becomes any point.
     pub(super) fn replace(&mut self, point: &[f64], value: f64) {
         self.point.copy_from_slice(point);
-        (0..point.len()).for_each(|variable| self.context_moved(variable));
+        self.is_anywhere = true;
         self.value = value;
     }
 }

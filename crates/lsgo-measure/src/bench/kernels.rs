@@ -9,7 +9,7 @@ use std::hint::black_box;
 use anyhow::{Context, Result};
 use lsgo_bench::Benchmark;
 use lsgo_core::{Batch, Changes, Problem, Rng};
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 
 use super::clock::sample;
 use super::sheet::{Sheet, time};
@@ -42,18 +42,23 @@ impl WithSimd for Peak {
 fn rows(benchmark: &Benchmark, variables: &[usize]) -> Result<f64> {
     let (bound, mut rng) = (benchmark.bounds().upper()[0], Rng::new(1));
     let cells = POPULATION * variables.len();
-    let coordinates: Vec<f64> = (0..cells).map(|_| rng.between(-bound, bound)).collect();
-    partial(benchmark, Batch::from_rows(variables, &coordinates))
+    // Two take turns, since rows that stay as they were cost next to nothing.
+    let coordinates: Vec<f64> = (0..2 * cells).map(|_| rng.between(-bound, bound)).collect();
+    let (first, second) = coordinates.split_at(cells);
+    partial(benchmark, &[first, second].map(|rows| Batch::from_rows(variables, rows)))
 }
 
-fn partial(benchmark: &Benchmark, batch: Batch<'_>) -> Result<f64> {
-    let (context, mut values) = (benchmark.bounds().centre(), vec![0.0; batch.len()]);
+fn partial(benchmark: &Benchmark, batches: &[Batch<'_>]) -> Result<f64> {
+    let (context, mut values) = (benchmark.bounds().centre(), vec![0.0; batches[0].len()]);
     let mut partial = benchmark.partial(&context).context("a benchmark has partial evaluation")?;
-    Ok(sample(|| partial.evaluate(&context, batch, black_box(&mut values))) / batch.len() as f64)
+    let points = batches.len() * values.len();
+    let mut evaluate = |&batch| partial.evaluate(&context, batch, black_box(&mut values));
+    Ok(sample(|| batches.iter().for_each(&mut evaluate)) / points as f64)
 }
 
 pub(super) fn measure(sheet: &mut Sheet) -> Result<()> {
-    let peak = Arch::new().dispatch(Peak) as f64 / sample(|| _ = Arch::new().dispatch(Peak));
+    let arch = lsgo_core::simd::chosen().1;
+    let peak = arch.dispatch(Peak) as f64 / sample(|| _ = arch.dispatch(Peak));
     sheet.note("peak", format!("{:.1} operations a nanosecond", peak * 1e-9));
     let share = |what: &str, operations: usize, seconds: f64| {
         let percent = 100.0 * operations as f64 / seconds / peak;
@@ -84,7 +89,7 @@ pub(super) fn measure(sheet: &mut Sheet) -> Result<()> {
     for name in ["cec2013/f2", "cec2013/f3", "cec2013/f8", "cec2013/f12", "cec2013/f15"] {
         let benchmark = Benchmark::named(name, None)?;
         let [few, many] = [5, 100].map(|count| rows(&benchmark, &shuffled[..count]));
-        let [few, many, pair] = [few?, many?, partial(&benchmark, probes.batch())?].map(time);
+        let [few, many, pair] = [few?, many?, partial(&benchmark, &[probes.batch()])?].map(time);
         sheet.note(name, format!("{few:>13} {many:>14} {pair:>15}"));
     }
     Ok(())

@@ -2,9 +2,11 @@
 //!
 //! A batch takes one of three roads. Whole points are simply evaluated. *Rows*, which all set the
 //! same variables, share the work of finding their terms. Other points are *changes*, each with
-//! its own terms. Either way, the kernels run over the terms of many points at once.
+//! its own terms. Either way, the kernels run over the terms of many points at once. Rows that barely
+//! differ from those of the last batch leave all three, and are followed as *lineages*.
 
 mod blocks;
+mod lineages;
 mod rest;
 
 use std::ops::Range;
@@ -14,6 +16,7 @@ use lsgo_core::{Batch, Partial};
 
 use super::Landscape;
 use blocks::BlockCache;
+use lineages::Lineages;
 use rest::RestCache;
 
 /// Fewer rows than this do not repay the work that they would share.
@@ -34,6 +37,7 @@ pub(crate) struct Cache<'a> {
     blocks: BlockCache<'a>,
     rest: RestCache<'a>,
     sum: ExactSum,
+    lineages: Lineages<'a>,
     /// The old and the new terms of a point that touches both blocks and the rest.
     joined: [Vec<f64>; 2],
     /// Room for some coordinates.
@@ -89,12 +93,8 @@ impl<'a> Cache<'a> {
         let mut sum = ExactSum::new();
         let blocks = BlockCache::new(&landscape.blocks, context, &mut sum);
         let rest = RestCache::new(&landscape.rest, context, &mut sum);
-        Self { landscape, blocks, rest, sum, joined: Default::default(), point: Vec::new() }
-    }
-
-    fn is_whole(&self, variables: &[usize]) -> bool {
-        variables.len() == self.landscape.dimension
-            && (0..).zip(variables).fold(0, |apart, (i, variable)| apart | i ^ variable) == 0
+        let (lineages, joined, point) = (Lineages::new(landscape), Default::default(), Vec::new());
+        Self { landscape, blocks, rest, sum, lineages, joined, point }
     }
 
     fn evaluate_rows(&mut self, variables: &[usize], rows: &[f64], values: &mut [f64]) {
@@ -154,6 +154,9 @@ fn add_up(swaps: [&Swaps; 2], sum: &mut ExactSum, joined: &mut [Vec<f64>; 2], va
 
 impl Partial for Cache<'_> {
     fn follow(&mut self, context: &[f64], changed: &[usize]) {
+        if !changed.is_empty() {
+            self.lineages.context_moved();
+        }
         let at_once = (self.landscape.dimension / MOST_STEPS_TO_FOLLOW).max(FOLLOWED_AT_ONCE);
         for changed in changed.chunks(at_once) {
             self.point.clear();
@@ -167,11 +170,16 @@ impl Partial for Cache<'_> {
     fn evaluate(&mut self, context: &[f64], batch: Batch<'_>, values: &mut [f64]) {
         let rows = batch.as_rows();
         let distinct_lists = if rows.is_some() { batch.len().min(1) } else { batch.len() };
-        if (0..distinct_lists).all(|point| self.is_whole(batch.point(point).0)) {
+        let rows = rows.filter(|_| values.len() >= FEWEST_ROWS);
+        if let Some((variables, rows)) = rows
+            && self.lineages.pay(self.landscape, variables, rows)
+        {
+            self.lineages.evaluate(self.landscape, context, rows, values);
+        } else if (0..distinct_lists).all(|point| batch.is_whole(point, context.len())) {
             for (point, value) in values.iter_mut().enumerate() {
                 *value = self.landscape.value(batch.point(point).1);
             }
-        } else if let Some((variables, rows)) = rows.filter(|_| values.len() >= FEWEST_ROWS) {
+        } else if let Some((variables, rows)) = rows {
             self.evaluate_rows(variables, rows, values);
         } else {
             self.evaluate_changes(context, batch, values);
