@@ -5,8 +5,5 @@
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-#[doc = include_str!("../docs/your-objective.md")]
-struct YourObjective;
-
-#[doc = include_str!("../docs/constraints.md")]
-struct Constraints;
+#[doc = include_str!("../docs/guide/libraries.md")]
+struct Libraries;

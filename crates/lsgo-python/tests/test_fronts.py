@@ -51,7 +51,7 @@ def test_mistakes_are_named():
 
 
 def test_the_manual():
-    page = (ROOT / "docs" / "fronts.md").read_text("utf-8")
+    page = (ROOT / "docs/guide/several-objectives.md").read_text("utf-8")
     names = {}
     exec(page.split("```python\n")[1].split("```")[0], names)
     assert names["result"].front.values[-1] == pytest.approx([2.8, 0.8], abs=0.01)

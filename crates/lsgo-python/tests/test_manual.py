@@ -34,19 +34,20 @@ def test_the_readme():
 
 
 def test_the_page_on_python():
-    names = run_page("python.md")
-    assert names["result"].nfev == 10_000
+    names = run_page("reference/python.md")
+    assert names["result"].nfev == 200
     assert names["found"].groups == [list(range(200))]
 
 
-def test_the_page_on_simulators():
-    assert run_page("simulators.md")["result"].nfev == 200
+def test_the_page_on_libraries():
+    assert run_page("guide/libraries.md")["result"].nfev == 300
 
 
-def test_the_page_on_clusters():
+def test_the_page_on_slow_simulators():
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, threads_per_worker=1, **loopback) as cluster:
-        assert run_page("clusters.md", scheduler_address=cluster)["result"].nfev == 50
+        names = run_page("guide/slow-simulators.md", scheduler_address=cluster)
+    assert names["result"].nfev == 50
 
 
 def test_the_page_on_your_own_method(monkeypatch, tmp_path):
@@ -59,11 +60,11 @@ def test_the_page_on_your_own_method(monkeypatch, tmp_path):
     monkeypatch.setattr(lsgo, "experiment", lambda **keys: experiment(**{**keys, **small}))
     monkeypatch.setattr(lsgo, "benchmark", lambda _: problem)
     monkeypatch.setattr(lsgo, "minimize", lambda f, **keys: minimize(f, **{**keys, "budget": 999}))
-    names = run_page("own-method.md")
+    names = run_page("research/own-method.md")
     assert names["result"].nfev == 999
     assert lsgo.group(problem, method=names["halving"]).groups == problem.groups
     assert "CBCC3-Halving" in (tmp_path / "tables.tex").read_text("utf-8")
 
 
 def test_the_page_on_variables():
-    assert run_page("variables.md")["result"].categories[3] == "aluminium"
+    assert run_page("guide/variables.md")["result"].categories[2] == "aluminium"

@@ -24,21 +24,22 @@ const THRIFTY: &str = r#"
     set -e"#;
 
 /// Each page, the budget of its runs, and the number of its blocks of commands.
-const PAGES: [(&str, u32, usize); 14] = [
-    ("README.md", 300, 3),
-    ("docs/algorithms.md", 12_000, 1),
-    ("docs/imprecision.md", 500, 1),
-    ("docs/auto.md", 200, 1),
-    ("docs/benchmarks.md", 200, 3),
-    ("docs/command-line.md", 200, 4),
-    ("docs/constraints.md", 200, 3),
-    ("docs/experiments.md", 200, 5),
-    ("docs/formulas.md", 200, 1),
-    ("docs/fronts.md", 200, 2),
-    ("docs/grouping.md", 200, 2),
-    ("docs/history.md", 200, 1),
-    ("docs/terms.md", 200, 3),
-    ("docs/your-objective.md", 200, 4),
+const PAGES: [(&str, u32, usize); 15] = [
+    ("README.md", 300, 2),
+    ("docs/guide/first-run.md", 200, 6),
+    ("docs/guide/programs.md", 200, 1),
+    ("docs/guide/variables.md", 200, 1),
+    ("docs/guide/constraints.md", 200, 2),
+    ("docs/guide/fitting.md", 200, 2),
+    ("docs/guide/several-objectives.md", 200, 1),
+    ("docs/guide/noise.md", 500, 1),
+    ("docs/guide/history.md", 200, 3),
+    ("docs/reference/command-line.md", 200, 3),
+    ("docs/reference/formulas.md", 200, 2),
+    ("docs/research/algorithms.md", 12_000, 1),
+    ("docs/research/benchmarks.md", 200, 3),
+    ("docs/research/experiments.md", 200, 5),
+    ("docs/research/grouping.md", 200, 2),
 ];
 
 #[test]
