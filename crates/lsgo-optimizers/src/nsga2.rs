@@ -2,22 +2,23 @@
 //! crossover and polynomial mutation.
 //!
 //! Departures:
-//! - A tournament is won by domination and then by crowding, and the operators keep to the bounds, as in
-//!   the authors' program and pymoo. The distribution indices are pymoo's defaults.
-//! - Its entrants are drawn with replacement, where those two deal them from a shuffled population.
-//! - A child that equals its parent is bred again, and a category mutates to any other.
+//! - A tournament is won by domination and then by crowding, its entrants are dealt from a shuffled
+//!   population, and the operators keep to the bounds, as in the authors' program and pymoo.
+//! - The rates and the distribution indices are pymoo's defaults, and as there a duplicate is bred again.
+//! - A category mutates to any other.
 //! - A point's violation is that of its worst constraint, not their sum.
 //! - The result is the run's front, which has seen every evaluation, and not the last population.
 
 use lsgo_core::{Bounds, Changes, Evaluator, Rng, Stop};
 
-/// The share of the pairs that are crossed.
+/// The share of the pairs that are crossed, and of the children that may mutate.
 const CROSSOVER: f64 = 0.9;
+const MUTATION: f64 = 0.9;
 /// The distribution indices of crossover and mutation. Higher keeps children nearer to their parents.
 const CROSSOVER_INDEX: f64 = 15.0;
 const MUTATION_INDEX: f64 = 20.0;
-/// The most mutations that try to make a child differ from its parent.
-const TRIES: usize = 20;
+/// After so many matings for each member, duplicates fill a generation. More take longer among few points.
+const TRIES: usize = 10;
 
 /// A genetic algorithm for several objectives, which takes a whole evaluator. It also runs on one.
 #[derive(Clone, Copy, Debug)]
@@ -62,31 +63,39 @@ impl Nsga2 {
         evaluate(&mut members, &mut changes, evaluator)?;
         sort(&mut members);
         members.extend_from_within(..);
-        let mut pair = [bounds.centre(), bounds.centre()];
         loop {
-            let (parents, children) = members.split_at_mut(size);
-            for twins in children.chunks_mut(2) {
-                let mates = [(); 2].map(|()| &tournament(parents, rng).point);
-                pair.iter_mut().zip(mates).for_each(|(child, mate)| child.clone_from(mate));
-                if rng.chance(CROSSOVER) {
-                    cross(&mut pair, bounds, rng);
-                }
-                for (twin, child) in twins.iter_mut().zip(&mut pair) {
-                    for _ in 0..TRIES {
-                        mutate(child, bounds, rng);
-                        let is_same = |mate: &&Vec<f64>| {
-                            (0..mate.len())
-                                .all(|i| bounds.key(i, child[i]) == bounds.key(i, mate[i]))
-                        };
-                        if !mates.iter().any(is_same) {
-                            break;
-                        }
-                    }
-                    std::mem::swap(&mut twin.point, child);
-                }
-            }
-            evaluate(children, &mut changes, evaluator)?;
+            breed(&mut members, bounds, rng);
+            evaluate(&mut members[size..], &mut changes, evaluator)?;
             sort(&mut members);
+        }
+    }
+}
+
+/// Replaces the points of the second half of the `members` by children of the first.
+fn breed(members: &mut [Member], bounds: &Bounds, rng: &mut Rng) {
+    let (size, mut deck) = (members.len() / 2, Vec::new());
+    let (mut pair, mut born) = ([Vec::new(), Vec::new()], size);
+    for mating in 0.. {
+        for child in &mut pair {
+            child.clone_from(&tournament(&members[..size], &mut deck, rng).point);
+        }
+        if rng.chance(CROSSOVER) {
+            cross(&mut pair, bounds, rng);
+        }
+        for child in &mut pair {
+            if rng.chance(MUTATION) {
+                mutate(child, bounds, rng);
+            }
+            let is_same = |Member { point, .. }: &Member| {
+                (0..point.len()).all(|i| bounds.key(i, child[i]) == bounds.key(i, point[i]))
+            };
+            if mating >= TRIES * size || !members[..born].iter().any(is_same) {
+                std::mem::swap(&mut members[born].point, child);
+                born += 1;
+            }
+            if born == members.len() {
+                return;
+            }
         }
     }
 }
@@ -149,8 +158,15 @@ fn sort(members: &mut [Member]) {
     }
 }
 
-fn tournament<'m>(members: &'m [Member], rng: &mut Rng) -> &'m Member {
-    let [a, b] = [(); 2].map(|()| &members[rng.below(members.len())]);
+/// The `deck` has the members that have yet to enter, so that all enter equally often.
+fn tournament<'m>(members: &'m [Member], deck: &mut Vec<usize>, rng: &mut Rng) -> &'m Member {
+    let [a, b] = [(); 2].map(|()| {
+        if deck.is_empty() {
+            deck.extend(0..members.len());
+            rng.shuffle(deck);
+        }
+        &members[deck.pop().expect("there are members")]
+    });
     if b.dominates(a) || !a.dominates(b) && b.crowding > a.crowding { b } else { a }
 }
 
