@@ -195,12 +195,7 @@ impl FrontBenchmark {
     /// The inverted generational distance: the mean distance from about 10,000 points of the true front to
     /// the nearest of some `values`. `None` above three objectives.
     pub fn igd(&self, values: &[Vec<f64>]) -> Option<f64> {
-        let front = (self.objectives <= 3).then(|| self.true_front())?;
-        let square = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum();
-        let gap = |point: &Vec<f64>| {
-            values.iter().map(|own| square(own, point)).fold(f64::INFINITY, f64::min).sqrt()
-        };
-        Some(front.iter().map(gap).sum::<f64>() / front.len() as f64)
+        (self.objectives <= 3).then(|| lsgo_core::igd(values, &self.true_front()))
     }
 
     fn true_front(&self) -> Vec<Vec<f64>> {

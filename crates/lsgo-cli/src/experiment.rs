@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use lsgo_experiment::{Event, Job, Plan, Runner, Shard, Status, Store};
+use lsgo_experiment::{Event, Plan, Runner, Shard, Status, Store};
 
 use crate::exit::Exit;
 use crate::print::{self, counted};
@@ -105,18 +105,12 @@ impl Display {
 
     fn hear(&mut self, event: Event<'_>) {
         match event {
-            Event::Ended(job, record) => {
-                self.ended(job, record.error.as_deref(), record.best_value)
-            }
+            Event::Ended(job, record) => match &record.error {
+                Some(error) => log::warn!("{job}: {error}"),
+                None => self.news = Some(format!("  {job}: {}", record.brief())),
+            },
             Event::Progress(status) => self.show(status),
             _ => {}
-        }
-    }
-
-    fn ended(&mut self, job: &Job<'_>, error: Option<&str>, value: f64) {
-        match error {
-            Some(error) => log::warn!("{job}: {error}"),
-            None => self.news = Some(format!("  {job}: {value:.5e}")),
         }
     }
 

@@ -67,7 +67,7 @@ pub use evaluator::{
 };
 pub use findings::{Effort, Findings};
 #[doc(hidden)]
-pub use front::{Archive, hypervolume};
+pub use front::{Archive, hypervolume, igd};
 pub use front::{Front, MAX_FRONT_SIZE, MAX_OBJECTIVES};
 pub use function::{BatchFunction, Function, RowFunction, TryFunction};
 pub use gain::relative_gain;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::Error;
+use crate::{Error, stored_front};
 
 /// The version of the store's format.
 const FORMAT: u64 = 1;
@@ -32,11 +32,17 @@ pub(crate) fn decode<T: DeserializeOwned>(line: &[u8]) -> Result<Option<T>, Erro
     #[derive(Deserialize)]
     struct Header {
         format: u64,
+        front: Option<Box<Header>>,
     }
     let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
     match serde_json::from_slice(line) {
-        Ok(Header { format: FORMAT }) => Ok(serde_json::from_slice(line).ok()),
-        Ok(Header { format }) => Error::check_format(format, FORMAT).map(|()| None),
+        Ok(Header { format: FORMAT, front }) => {
+            let checked =
+                |front: Box<Header>| Error::check_format(front.format, stored_front::FORMAT);
+            front.map_or(Ok(()), checked).map_err(|error| error.within("the front"))?;
+            Ok(serde_json::from_slice(line).ok())
+        }
+        Ok(Header { format, .. }) => Error::check_format(format, FORMAT).map(|()| None),
         Err(_) => Ok(None),
     }
 }

@@ -33,6 +33,7 @@ mod record;
 mod report;
 mod runner;
 mod store;
+mod stored_front;
 mod text;
 
 pub use error::Error;

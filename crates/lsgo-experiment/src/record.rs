@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::json;
+use crate::stored_front::StoredFront;
 
 /// A stored curve has a point in each of this many equal parts of the budget...
 const CURVE_PARTS: u128 = 25;
@@ -63,6 +64,11 @@ impl Setup {
         self.problem.contains_key("maximize")
     }
 
+    /// Whether each objective is maximised, if only some of several are.
+    pub(crate) fn directions(&self) -> Option<Vec<bool>> {
+        Some(self.problem.get("maximize")?.as_array()?.iter().map(|up| *up == true).collect())
+    }
+
     /// Text that is equal for equal setups, whether or not they have been through the store.
     pub(crate) fn key(&self) -> String {
         String::from_utf8_lossy(&json::encode(self)).into_owned()
@@ -104,7 +110,7 @@ pub struct Record {
     pub warnings: Vec<String>,
     /// The evaluations spent.
     pub evaluations: u64,
-    /// The best feasible value found.
+    /// The best feasible value found; NaN with several objectives.
     #[serde(with = "json::value")]
     pub best_value: f64,
     /// On a problem with constraints, whether any point met them. If none did, there is no value.
@@ -127,6 +133,9 @@ pub struct Record {
     /// The convergence curve, thinned and rounded.
     #[serde(with = "json::pairs")]
     pub(crate) curve: Vec<Milestone>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(deserialize_with = "StoredFront::checked")]
+    pub(crate) front: Option<StoredFront>,
 }
 
 impl Record {
@@ -137,6 +146,19 @@ impl Record {
         let mut next = Self { revision: self.revision.checked_add(1)?, ..self.clone() };
         let was_given = next.setup.settings.insert(key.into(), value.into()).is_some();
         (!was_given && !self.defaults.contains_key(key) && self.error.is_none()).then_some(next)
+    }
+
+    /// With several objectives, their values at each point of the run's front.
+    pub fn front(&self) -> Option<&[Vec<f64>]> {
+        self.front.as_ref().map(|front| &front.values[..])
+    }
+
+    /// What it found, for a line of progress.
+    #[doc(hidden)]
+    pub fn brief(&self) -> String {
+        let size =
+            |front: &[_]| format!("a front of {}", crate::text::counted(front.len(), "point"));
+        self.front().map_or_else(|| format!("{:.5e}", self.best_value), size)
     }
 
     /// The exact best value after some `evaluations`, if that is a milestone or the run had ended.

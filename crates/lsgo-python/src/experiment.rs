@@ -67,7 +67,7 @@ impl Experiment {
                 if let Event::Ended(job, record) = event {
                     match &record.error {
                         Some(error) => failures.push(format!("{job}: {error}")),
-                        None => log::info!("{job}: {:.5e}", record.best_value),
+                        None => log::info!("{job}: {}", record.brief()),
                     }
                 }
                 if !watch.interrupt.load(Ordering::Relaxed)

@@ -50,12 +50,12 @@ pub use group::{Decomposer, Grouping, group};
 #[doc(hidden)]
 pub use lsgo_bench::FrontBenchmark;
 pub use lsgo_bench::{Benchmark, Transform, Transformed};
-#[doc(hidden)]
-pub use lsgo_core::Archive;
 pub use lsgo_core::Front;
 pub use lsgo_core::InputError as Error;
 #[doc(hidden)]
 pub use lsgo_core::forward;
+#[doc(hidden)]
+pub use lsgo_core::{Archive, hypervolume, igd};
 pub use lsgo_core::{
     BatchFunction, Bounds, Concurrency, Effort, Evaluator, Failure, Findings, Flaw, Function,
     Groups, MAX_CHOICES, Milestone, Objective, Pattern, Precision, Problem, Progress, Rng,

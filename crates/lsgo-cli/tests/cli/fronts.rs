@@ -1,6 +1,6 @@
 //! Several objectives.
 
-use crate::support::Folder;
+use crate::support::{Folder, essence};
 
 const TWO: &str = "--dim 2 --lower 0 --upper 1 --budget 300 -q";
 
@@ -44,7 +44,7 @@ fn maximize_still_goes_before_a_benchmark_and_mistakes_are_named() {
     let folder = Folder::new();
     let run = folder.json("lsgo run --maximize classic/sphere --dim 2 --budget 9 --json");
     assert_eq!(run["maximize"], true);
-    folder.write("plan.toml", "algorithms = ['auto']\nproblems = ['zdt/f1']\n");
+    folder.write("plan.toml", "algorithms = ['de']\nproblems = ['zdt/f1']\n");
     for (command, complaint) in [
         ("run zdt/f1 --maximize cost", "`cost` is no objective"),
         ("run zdt/f1 --algorithm sansde", "is for one objective"),
@@ -52,8 +52,30 @@ fn maximize_still_goes_before_a_benchmark_and_mistakes_are_named() {
         ("run dtlz/f2:objectives=11", "from 2 to 10"),
         ("run classic/sphere --front f.csv", "for several objectives"),
         ("group zdt/f1", "for one objective"),
-        ("experiment plan.toml --out x", "a plan compares single values"),
+        ("experiment plan.toml --out x", "`de` is for one objective"),
     ] {
         folder.sh(&format!("lsgo {command}")).expect(2, complaint);
     }
+}
+
+/// The fixtures are of one run, and never change.
+#[test]
+fn a_stored_result_and_its_journal_still_serve() {
+    let folder = Folder::new();
+    folder.write("old.json", include_str!("../fixtures/run-1-front.json"));
+    folder.write("j", include_str!("../fixtures/journal-3-front.txt"));
+    let run = "lsgo run --dim 2 --lower 0 --upper 1 --objective 'x[0]' --objective 'x[0] - x[1]' --maximize 1 --constraint 'x[0] <= 0.8' --algorithm nsga2 --json";
+    let old = folder.read_json("old.json");
+    let resumed = folder.json(&format!("{run} --budget 12 --journal j"));
+    assert_eq!((&resumed["resumed"], &resumed["diverged"]), (&12.into(), &false.into()));
+    assert_eq!(essence(&resumed), essence(&old));
+    assert!(old.as_object().unwrap().keys().all(|key| resumed.get(key).is_some()), "{resumed}");
+    for (key, value) in old["front"].as_object().unwrap() {
+        assert_eq!(resumed["front"][key], *value, "{key}");
+    }
+    let started = folder.json(&format!("{run} --budget 1 --x0 old.json"));
+    assert_eq!(started["front"]["x"][0], old["best_point"]);
+    let past = folder.json(&format!("{run} --budget 1 --x0 old.json --past j"));
+    assert_eq!(past["front"]["values"], old["front"]["values"]);
+    assert!(folder.out("lsgo report j").contains("is a compromise"));
 }

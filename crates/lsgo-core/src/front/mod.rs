@@ -4,10 +4,12 @@
 
 mod archive;
 mod hypervolume;
+mod igd;
 mod thinning;
 
 pub use archive::Archive;
 pub use hypervolume::hypervolume;
+pub use igd::igd;
 use thinning::Scale;
 
 /// The most objectives of one problem.

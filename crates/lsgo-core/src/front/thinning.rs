@@ -99,7 +99,7 @@ fn non_dominated(values: &[f64], count: usize) -> Vec<usize> {
 }
 
 #[inline]
-fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
+pub(super) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
 }
 

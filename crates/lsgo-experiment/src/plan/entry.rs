@@ -55,9 +55,11 @@ impl Entry {
     }
 
     pub(super) fn flag(&mut self, key: &str) -> Result<Option<bool>, Error> {
-        let flag =
-            |value: Value| value.as_bool().ok_or_else(|| mismatch(key, "true or false", &value));
-        self.0.remove(key).map(flag).transpose()
+        self.0.remove(key).map(|value| truth(key, &value)).transpose()
+    }
+
+    pub(super) fn flags(&mut self, key: &str) -> Result<Option<Vec<bool>>, Error> {
+        self.list(key).map(|items| items.iter().map(|item| truth(key, item)).collect()).transpose()
     }
 
     /// A single value is a list of one.
@@ -95,6 +97,10 @@ pub(super) fn typed(key: &str, value: &Value) -> Result<String, Error> {
         Value::Boolean(flag) => Ok(flag.to_string()),
         other => Err(mismatch(key, "a number or text", other)),
     }
+}
+
+fn truth(key: &str, value: &Value) -> Result<bool, Error> {
+    value.as_bool().ok_or_else(|| mismatch(key, "true or false", value))
 }
 
 pub(super) fn mismatch(key: &str, wanted: &str, found: &Value) -> Error {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use lsgo::{Bounds, Inputs, ProblemSpec};
+use lsgo::{Bounds, FrontBenchmark, Inputs, ProblemSpec, Shape};
 use serde_json::{Value as Json, json};
 use toml::{Table, Value};
 
@@ -43,7 +43,7 @@ pub(super) struct ProblemEntry {
     pub(super) label: String,
     pub(super) description: Description,
     pub(super) dimension: usize,
-    pub(super) is_constrained: bool,
+    pub(super) shape: Shape,
     pub(super) spending: Spending,
     /// The budget that a benchmark's suite prescribes.
     pub(super) usual_budget: Option<u64>,
@@ -98,8 +98,8 @@ fn too_many() -> Error {
 /// The names that a pattern such as `cec2013/*` stands for.
 fn suite(pattern: &str) -> Result<Vec<Value>, Error> {
     let pattern_of = |name: &str| format!("{}/*", name.split('/').next().unwrap_or(name));
-    let names: Vec<String> =
-        lsgo::catalogue::benchmarks().into_iter().map(|entry| entry.name).collect();
+    let names = lsgo::catalogue::benchmarks().into_iter().map(|entry| entry.name);
+    let names: Vec<String> = names.chain(FrontBenchmark::all().map(|(n, _)| n.into())).collect();
     let patterns: Vec<String> = names.iter().map(|name| pattern_of(name)).collect();
     if !patterns.iter().any(|known| known == pattern) {
         return Err(
@@ -118,10 +118,7 @@ pub(super) fn read(
     allow(&entry, &OWN_KEYS)?;
     let (given_label, spending) = (entry.label("label")?, entry.spending()?);
     let keep_points = entry.flag("keep_points")?;
-    let mut traits = Description::new();
-    for key in ["maximize", "stochastic"] {
-        traits.extend(entry.flag(key)?.filter(|&set| set).map(|set| (key.to_owned(), json!(set))));
-    }
+    let (directions, stochastic) = (entry.flags("maximize")?, entry.flag("stochastic")?);
     let spec = spec(entry)?;
     let mut description = keys_of(&spec);
     description.retain(|key, value| match value {
@@ -131,18 +128,14 @@ pub(super) fn read(
     });
 
     let own = spec.name.as_ref().and_then(|name| extensions.problems.get(name));
-    let (source, (dimension, is_constrained), usual_budget) = match own {
+    let (source, (dimension, shape), usual_budget) = match own {
         Some(_) if description.len() > 1 => {
             return Err(Error::Invalid(format!(
                 "your own problem takes only {}",
                 OWN_KEYS.join(", ")
             )));
         }
-        Some(own) => (
-            Source::Own(own.clone()),
-            (own.bounds().dimension(), own.shape().is_constrained()),
-            None,
-        ),
+        Some(own) => (Source::Own(own.clone()), (own.bounds().dimension(), own.shape()), None),
         None => described(spec, folder, inputs, &mut description)?,
     };
     let mut brief = description.clone();
@@ -150,18 +143,33 @@ pub(super) fn read(
         SUBJECTS.contains(&&key[..]) || SWEEPS.contains(&&key[..]) || key == "as_terms"
     });
     description.insert("dim".to_owned(), json!(dimension));
-    description.append(&mut traits);
+    description.extend(maximize(directions, shape)?.map(|set| ("maximize".to_owned(), set)));
+    description
+        .extend(stochastic.filter(|&set| set).map(|set| ("stochastic".to_owned(), json!(set))));
     Ok(ProblemEntry {
         label: given_label.unwrap_or_else(|| label(&brief)),
         // The point is what an engineer is after; a benchmark's would only fill the store.
         keep_points: keep_points.unwrap_or(usual_budget.is_none()),
         description,
         dimension,
-        is_constrained,
+        shape,
         spending,
         usual_budget,
         source,
     })
+}
+
+/// The key `maximize` as the store knows it: absent, true, or a list if the objectives differ.
+fn maximize(directions: Option<Vec<bool>>, shape: Shape) -> Result<Option<Json>, Error> {
+    let (directions, count) = (directions.unwrap_or(vec![false]), shape.objectives());
+    if ![1, count].contains(&directions.len()) {
+        let given = directions.len();
+        let fault =
+            format!("`maximize` must have one entry for each objective: {count}, not {given}");
+        return Err(Error::Invalid(fault));
+    }
+    let set = if directions.contains(&false) { json!(directions) } else { json!(true) };
+    Ok(directions.contains(&true).then_some(set))
 }
 
 /// Refuses a key that is neither a [`ProblemSpec`]'s nor one of the `others`.
@@ -203,8 +211,8 @@ pub(super) fn spec(mut entry: Entry) -> Result<ProblemSpec, Error> {
     Ok(spec)
 }
 
-/// A problem, its dimension and whether it has constraints, and its usual budget.
-type Described = (Source, (usize, bool), Option<u64>);
+/// A problem, its dimension and its shape, and its usual budget.
+type Described = (Source, (usize, Shape), Option<u64>);
 
 /// Builds the problem once, to check it and to learn its dimension and its usual budget. The
 /// `description` comes to hold what decides the values, and not where the files are.
@@ -219,10 +227,6 @@ fn described(
     }
     let named =
         spec.build_from(inputs).map_err(|error| Error::Invalid(in_keys(&error.to_string())))?;
-    if named.problem.shape().objectives() > 1 {
-        let message = "a plan compares single values; use `lsgo run` for several objectives";
-        return Err(Error::Invalid(message.to_owned()));
-    }
     if spec.name.is_none() && spec.bounds.is_none() && spec.lower.and(spec.upper).is_none() {
         let key = if spec.lower.is_none() { "lower" } else { "upper" };
         let message =
@@ -245,7 +249,7 @@ fn described(
     }
     Ok((
         Source::Described(Arc::new(spec), inputs.clone()),
-        (bounds.dimension(), named.problem.shape().is_constrained()),
+        (bounds.dimension(), named.problem.shape()),
         named.budget,
     ))
 }

@@ -125,7 +125,8 @@ fn cell(
         }
         None => vec![common / 25, common / 5],
     };
-    milestones.retain(|count| (1..budget).contains(count));
+    // Of several objectives only the last front is kept.
+    milestones.retain(|count| (1..budget).contains(count) && problem.shape.objectives() == 1);
     milestones.sort_unstable();
     milestones.dedup();
     let cell = Cell {
@@ -140,7 +141,7 @@ fn cell(
         revision: lsgo::catalogue::revision_on(
             &algorithm.name,
             algorithm.revision,
-            problem.is_constrained,
+            problem.shape.is_constrained(),
         ),
         defaults: algorithm.defaults.clone(),
         milestones,

@@ -63,6 +63,11 @@ impl Chart {
         }
     }
 
+    /// The same for points that stand alone.
+    pub(crate) fn dotted(title: &str, horizontal: &str, vertical: &str) -> Self {
+        Self { is_dotted: true, ..Self::new(title, horizontal, vertical) }
+    }
+
     /// An empty chart of the best value against evaluations, for [`runs`](Self::runs).
     pub fn convergence(title: &str) -> Self {
         Self { converges: true, ..Self::new(title, "Evaluations", "Best value") }
@@ -75,7 +80,7 @@ impl Chart {
         let compromise = front.compromise.map(|place| &front.values[place]);
         if let [horizontal, vertical] = names {
             let pair = |values: &Vec<f64>| (values[0], values[1]);
-            let chart = Self { is_dotted: true, ..Self::new(title, horizontal, vertical) };
+            let chart = Self::dotted(title, horizontal, vertical);
             let chart = chart.line("front", front.values.iter().map(pair));
             return chart.line("compromise", compromise.map(pair));
         }

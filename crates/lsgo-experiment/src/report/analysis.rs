@@ -47,6 +47,12 @@ pub(super) struct Comparison<'a> {
     #[serde(rename = "final")]
     pub(super) end: Vec<Entry<'a>>,
     pub(super) published: Vec<&'static Published>,
+    /// Only with several objectives: the values are hypervolumes up to this point.
+    #[serde(skip_serializing_if = "<[f64]>::is_empty")]
+    pub(super) reference: &'a [f64],
+    /// Only where the true front is known: the same runs by their inverted generational distance.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(super) igd: Vec<Entry<'a>>,
 }
 
 #[derive(Serialize)]
@@ -167,6 +173,9 @@ impl<'a> Comparison<'a> {
         let stage =
             |&evaluations: &u64| Stage { evaluations, algorithms: entries(Some(evaluations)) };
         let end = entries(None);
+        let igd = |(algorithm, runs): (_, &'a [Run])| {
+            Entry::of_sample(algorithm, runs, runs.iter().filter_map(|run| run.igd), 1.0, floor)
+        };
         let samples: Vec<&[f64]> = end.iter().map(|entry| &entry.sample[..]).collect();
         let budgets = end.iter().filter_map(|entry| entry.evaluations);
         let shown: Vec<u64> = counts.iter().copied().chain(budgets).collect();
@@ -180,6 +189,8 @@ impl<'a> Comparison<'a> {
             milestones: counts.iter().map(stage).collect(),
             published: published::about(&problem.facts, &shown),
             end,
+            reference: &problem.facts.reference,
+            igd: compared(results.entries(problem).filter_map(igd).collect(), baseline),
         }
     }
 }
@@ -204,7 +215,19 @@ impl<'a> Entry<'a> {
             ));
         }
         let value = |run: &Run| milestone.map_or(Some(run.outcome()), |count| run.value_at(count));
-        let sample: Vec<f64> = runs.iter().filter_map(value).map(|value| sign * value).collect();
+        let entry = Self::of_sample(algorithm, runs, runs.iter().filter_map(value), sign, floor)?;
+        Some(Self { evaluations: milestone.or(entry.evaluations), ..entry })
+    }
+
+    /// `None` if the runs have no `values`.
+    fn of_sample(
+        algorithm: &'a str,
+        runs: &'a [Run],
+        values: impl Iterator<Item = f64>,
+        sign: f64,
+        floor: f64,
+    ) -> Option<Self> {
+        let sample: Vec<f64> = values.map(|value| sign * value).collect();
         let Summary { count, best, median, worst, mean, std, .. } = Summary::of(&sample).ok()?;
         let valid = sample.iter().filter(|value| !value.is_nan()).count();
         let is_constrained = runs.iter().any(|run| run.feasible.is_some());
@@ -215,7 +238,7 @@ impl<'a> Entry<'a> {
         let budget = runs[0].budget.filter(|_| runs.iter().all(|run| run.budget == runs[0].budget));
         Some(Self {
             algorithm,
-            evaluations: milestone.or(budget),
+            evaluations: budget,
             count,
             best,
             median,
@@ -327,7 +350,8 @@ fn cautions(problems: &[Comparison<'_>], floor: f64) -> Vec<String> {
     let splits_hairs = |problem: &Comparison<'_>| {
         let is_solved = |entry: &&Entry<'_>| entry.median.abs() <= SOLVED;
         let solved = || problem.end.iter().filter(is_solved);
-        solved().any(|entry| entry.against_baseline.is_none())
+        problem.reference.is_empty()
+            && solved().any(|entry| entry.against_baseline.is_none())
             && solved()
                 .filter_map(|entry| entry.against_baseline)
                 .any(|c| c.verdict != Verdict::Tie)
@@ -363,6 +387,13 @@ fn cautions(problems: &[Comparison<'_>], floor: f64) -> Vec<String> {
         let note = "Under noise, a final value is the noise-free value of the run's answer. \
                     Milestones and curves show the values that the algorithm saw.";
         notes.push(note.to_owned());
+    }
+    if let Some(most @ 1..) = problems.iter().map(|problem| problem.reference.len()).max() {
+        let note = "With several objectives, a run's value is the hypervolume of its front, and more is \
+                    better. The reference point is the worst of each objective on the front of all the \
+                    problem's runs, and a tenth of its range further. Ranks go by that value, not by IGD.";
+        notes.push(note.to_owned());
+        notes.extend((most > 3).then(|| "Above three objectives it is an estimate.".to_owned()));
     }
     let is_infeasible = |run: &&Run| run.feasible == Some(false);
     if let count @ 1.. = runs().filter(is_infeasible).count() {

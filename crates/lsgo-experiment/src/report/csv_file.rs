@@ -20,6 +20,8 @@ const MILESTONE: &str = "best_at_";
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 /// The columns of a row that stands for many runs.
 const STATED: [&str; 6] = ["runs", "best", "median", "worst", "mean", "std"];
+/// The columns of a run on several objectives, whose value is a hypervolume.
+const FRONT: [&str; 2] = ["lsgo_reference", "lsgo_igd"];
 const MOST_COLUMNS: usize = 2000;
 const MOST_ROWS: usize = 2_000_000;
 const MOST_ALGORITHMS: usize = 1000;
@@ -42,6 +44,9 @@ pub(super) fn write(results: &Results) -> String {
     let named = named.split(' ').chain(feasibility.iter().copied());
     let figures = if runs().any(|(.., run)| !run.stated.is_empty()) { &STATED[..] } else { &[] };
     let named = named.chain(figures.iter().copied());
+    let has_fronts = results.problems.iter().any(|problem| !problem.facts.reference.is_empty());
+    let of_fronts = if has_fronts { &FRONT[..] } else { &[] };
+    let named = named.chain(of_fronts.iter().copied());
     let header: Vec<String> = named.map(str::to_owned).chain(milestones).collect();
     let lines = runs().flat_map(|(problem, algorithm, run)| {
         (0..run.stated.len().max(1)).map(move |k| (problem, algorithm, run, run.stated.get(k)))
@@ -75,6 +80,8 @@ pub(super) fn write(results: &Results) -> String {
             figures.map(|figure| (!figure.is_nan()).then(|| exact(figure)))
         });
         let named = named.chain(stated.into_iter().take(figures.len()));
+        let front = [Some(guarded(&problem.facts.reference_text())), run.igd.map(exact)];
+        let named = named.chain(front.into_iter().take(of_fronts.len()));
         named.chain(milestones).map(Option::unwrap_or_default).collect()
     });
     let mut writer = csv::Writer::from_writer(Vec::new());
@@ -229,7 +236,7 @@ struct Columns {
 
 impl Columns {
     /// Each column's name, and then the others that it may go by.
-    const NAMES: [&[&str]; 22] = [
+    const NAMES: [&[&str]; 24] = [
         &["problem"],
         &["algorithm"],
         &["best_value", "value", "fitness"],
@@ -246,6 +253,8 @@ impl Columns {
         &["violation"],
         &["lsgo_format"],
         &["lsgo_revision"],
+        &["lsgo_reference"],
+        &["lsgo_igd"],
         &["runs"],
         &["best", "min"],
         &["median"],
@@ -309,6 +318,7 @@ impl Reader {
             dimension: self.count(row, "dimension")?.map(|count| count as usize),
             noise: self.number(row, "noise")?.filter(|noise| !noise.is_nan()).unwrap_or(0.0),
             maximize: self.truth(row, "maximize")?.unwrap_or(false),
+            reference: self.reference(row)?,
             states,
         };
         let evaluations = self.count(row, "evaluations")?;
@@ -340,6 +350,7 @@ impl Reader {
             true_value: self.number(row, "true_value")?,
             feasible: self.truth(row, "feasible")?,
             violation: self.number(row, "violation")?,
+            igd: self.number(row, "lsgo_igd")?,
             seconds: self.number(row, "seconds")?,
             ..Run::default()
         };
@@ -368,6 +379,14 @@ impl Reader {
             return Err(row.error(format_args!("`runs` must be from 1 to {MOST_ROWS}")));
         }
         Ok(Stated { evaluations, runs, best: best?, median: median?, worst: worst?, mean, std })
+    }
+
+    fn reference(&self, row: &Row) -> Result<Vec<f64>, Error> {
+        let text = self.text(row, "lsgo_reference")?.unwrap_or_default();
+        let numbers: Result<_, _> = text.split_whitespace().map(str::parse).collect();
+        let is_point = |point: &Vec<f64>| !point.iter().any(|number| number.is_nan());
+        let fault = || row.error("`lsgo_reference` must be numbers between spaces");
+        numbers.ok().filter(is_point).ok_or_else(fault)
     }
 
     fn text(&self, row: &Row, name: &str) -> Result<Option<String>, Error> {

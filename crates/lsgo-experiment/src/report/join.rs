@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::results::{Results, Run};
-use super::{revisions, same_problem};
+use super::{fronts, revisions, same_problem};
 use crate::Error;
 use crate::text::counted;
 
@@ -19,7 +19,8 @@ pub(super) fn join(sources: Vec<Results>) -> Result<Results, Error> {
     let mut joined = Results::default();
     let (mut problems, mut algorithms, mut runs) = (Vec::new(), Vec::new(), Vec::new());
     for source in sources {
-        for problem in source.problems {
+        for mut problem in source.problems {
+            fronts::forget_measures(&mut problem);
             for (place, of_one) in problem.runs.into_iter().enumerate() {
                 runs.extend(of_one.into_iter().map(|run| Placed {
                     problem: problems.len(),
@@ -49,11 +50,18 @@ pub(super) fn join(sources: Vec<Results>) -> Result<Results, Error> {
     for Placed { problem, label: algorithm, run, .. } in runs {
         let (label, (name, facts)) = (&labels[problem], &problems[problem]);
         let earlier = run.seed.clone().and_then(|seed| {
-            values.insert((label, algorithm.clone(), seed), (problem, run.best_value))
+            values.insert(
+                (label, algorithm.clone(), seed),
+                (problem, run.best_value, run.front.clone()),
+            )
         });
-        match earlier.filter(|&(other, _)| other != problem) {
+        match earlier.filter(|&(other, ..)| other != problem) {
             None => joined.add_as(name, label, facts, &algorithm, run),
-            Some((_, value)) if value.total_cmp(&run.best_value).is_eq() => repeats += 1,
+            Some((_, value, front))
+                if value.total_cmp(&run.best_value).is_eq() && front == run.front =>
+            {
+                repeats += 1
+            }
             Some(_) => {
                 return Err(Error::Invalid(format!(
                     "two sources give different values for {algorithm} on {label} with seed {}; \

@@ -7,6 +7,7 @@ mod across;
 mod analysis;
 mod csv_file;
 mod document;
+mod fronts;
 mod iohanalyzer;
 mod join;
 mod published;
@@ -101,11 +102,12 @@ impl Report {
         Self::of(if sources.len() == 1 { sources.remove(0) } else { join::join(sources)? })
     }
 
-    fn of(results: Results) -> Result<Self, Error> {
+    fn of(mut results: Results) -> Result<Self, Error> {
         if results.problems.is_empty() && results.missing.is_empty() {
             return Err(Error::Invalid("there are no runs to report".to_owned()));
         }
         stated::check(&results)?;
+        fronts::measure(&mut results)?;
         Ok(Self { results, baseline: None, floor: 0.0 })
     }
 

@@ -6,6 +6,7 @@ use lsgo::Milestone;
 use serde::Serialize;
 
 use super::stated::Stated;
+use crate::stored_front::StoredFront;
 
 #[derive(Debug, Default)]
 pub(super) struct Results {
@@ -37,6 +38,8 @@ pub(super) struct Facts {
     pub(super) dimension: Option<usize>,
     pub(super) noise: f64,
     pub(super) maximize: bool,
+    /// Empty, unless the values are hypervolumes up to this point.
+    pub(super) reference: Vec<f64>,
     pub(super) states: States,
 }
 
@@ -61,6 +64,9 @@ pub(super) struct Run {
     pub(super) feasible: Option<bool>,
     pub(super) violation: Option<f64>,
     pub(super) true_value: Option<f64>,
+    /// With several objectives; `best_value` is then its hypervolume. A table has only that.
+    pub(super) front: Option<StoredFront>,
+    pub(super) igd: Option<f64>,
     pub(super) seconds: Option<f64>,
     /// Exact values before the end, in order.
     pub(super) milestones: Vec<Milestone>,
@@ -131,6 +137,11 @@ impl Facts {
     /// Times this, lower is better.
     pub(super) fn sign(&self) -> f64 {
         if self.maximize { -1.0 } else { 1.0 }
+    }
+
+    /// The numbers of the reference point, between spaces.
+    pub(super) fn reference_text(&self) -> String {
+        self.reference.iter().copied().map(crate::text::exact).collect::<Vec<_>>().join(" ")
     }
 }
 

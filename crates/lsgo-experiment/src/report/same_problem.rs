@@ -85,6 +85,8 @@ pub(super) fn labels(problems: &[Known]) -> Vec<String> {
             varies(&|v| v.noise == facts.noise).then(|| format!(" noise={}", facts.noise)),
             varies(&|v| v.maximize == facts.maximize)
                 .then(|| format!(" maximize={}", facts.maximize)),
+            (varies(&|v| v.reference == facts.reference) && !facts.reference.is_empty())
+                .then(|| format!(" reference={}", facts.reference_text())),
         ];
         [name.clone()].into_iter().chain(words.into_iter().flatten()).collect()
     };

@@ -148,7 +148,8 @@ fn add(results: &mut Results, store: &Store, cell: &Cell, record: &Record) {
         benchmark: setup.problem_name().filter(|_| as_published).map(str::to_owned),
         dimension: Some(setup.dimension()),
         noise: setup.noise(),
-        maximize: setup.maximize(),
+        maximize: setup.maximize() || record.front.is_some(),
+        reference: Vec::new(),
         states: States { benchmark: true, noise: true, maximize: true },
     };
     let milestone = |&evaluations: &u64| {
@@ -164,9 +165,11 @@ fn add(results: &mut Results, store: &Store, cell: &Cell, record: &Record) {
         feasible: record.feasible,
         violation: record.violation,
         true_value: record.true_value,
+        front: record.front.clone(),
+        igd: record.front.as_ref().and_then(|front| front.igd),
         seconds: Some(record.seconds),
         milestones: cell.milestones.iter().filter_map(milestone).collect(),
-        curve: record.curve(),
+        curve: if record.front.is_some() { Vec::new() } else { record.curve() },
         point_file: point_file.map(|path| path.display().to_string()),
         stated: Vec::new(),
     };

@@ -62,10 +62,14 @@ fn overview(analysis: &Analysis<'_>) -> Vec<Block> {
 }
 
 fn overview_rows(problem: &Comparison<'_>, standings: &[Standing<'_>]) -> Vec<Row> {
+    let row_of =
+        |entries: &[Entry<'_>], label: &str, name: &str, cell: &dyn Fn(&Entry<'_>) -> Cell| {
+            let entry = |s: &Standing<'_>| entries.iter().find(|e| e.algorithm == s.algorithm);
+            let cells = standings.iter().map(|s| entry(s).map_or_else(|| Cell::new(NONE), cell));
+            [Cell::new(label), Cell::new(name)].into_iter().chain(cells).collect()
+        };
     let row = |label: &str, name: &str, cell: &dyn Fn(&Entry<'_>) -> Cell| {
-        let entry = |s: &Standing<'_>| problem.end.iter().find(|e| e.algorithm == s.algorithm);
-        let cells = standings.iter().map(|s| entry(s).map_or_else(|| Cell::new(NONE), cell));
-        [Cell::new(label), Cell::new(name)].into_iter().chain(cells).collect()
+        row_of(&problem.end, label, name, cell)
     };
     let mut rows = vec![row(&short(problem.problem), "median", &median)];
     if problem.end.iter().any(|entry| entry.stated) {
@@ -79,6 +83,9 @@ fn overview_rows(problem: &Comparison<'_>, standings: &[Standing<'_>]) -> Vec<Ro
         let percent = |share: f64| Cell::new(format!("{:.0}%", 100.0 * share));
         let share = |entry: &Entry<'_>| entry.feasible.map_or_else(|| Cell::new(NONE), percent);
         rows.push(row("", "feasible", &share));
+    }
+    if !problem.igd.is_empty() {
+        rows.push(row_of(&problem.igd, "", "median IGD", &median));
     }
     rows
 }
@@ -196,7 +203,13 @@ fn missing(analysis: &Analysis<'_>) -> Vec<Block> {
 fn detail(analysis: &Analysis<'_>, problem: &Comparison<'_>) -> Vec<Block> {
     let facts = [
         problem.dimension.map(|dimension| format!("{}.", counted(dimension, "variable"))),
-        problem.maximize.then(|| "Maximised.".to_owned()),
+        match problem.reference {
+            [] => problem.maximize.then(|| "Maximised.".to_owned()),
+            point => {
+                let point: Vec<String> = point.iter().copied().map(exact).collect();
+                Some(format!("Hypervolumes up to ({}).", point.join(", ")))
+            }
+        },
         problem.kruskal_wallis_p.map(|p| {
             format!(
                 "Kruskal-Wallis test of the final values: p = {}. In the table, p and A12 (the \
@@ -210,7 +223,14 @@ fn detail(analysis: &Analysis<'_>, problem: &Comparison<'_>) -> Vec<Block> {
     let mut blocks = vec![Block::Heading(problem.problem.to_owned())];
     blocks.extend((!facts.is_empty()).then(|| Block::Paragraph(facts.join(" "))));
     blocks.extend(convergence(analysis, problem).map(Block::Chart));
-    blocks.push(Block::Table(milestones(problem)));
+    blocks.extend(fronts(analysis, problem).map(Block::Chart));
+    let stages = problem.milestones.iter().map(|stage| &stage.algorithms[..]);
+    blocks.push(Block::Table(milestones(stages, &problem.end)));
+    if !problem.igd.is_empty() {
+        let text = "IGD, the mean distance from the true front to a run's nearest point:";
+        blocks.push(Block::Paragraph(text.into()));
+        blocks.push(Block::Table(milestones(std::iter::empty(), &problem.igd)));
+    }
     if !problem.published.is_empty() {
         blocks.push(Block::Table(published(&problem.published)));
     }
@@ -230,8 +250,25 @@ fn convergence(analysis: &Analysis<'_>, problem: &Comparison<'_>) -> Option<Char
     Some(analysis.ranking.iter().fold(Chart::convergence(&title), add))
 }
 
-fn milestones(problem: &Comparison<'_>) -> Table {
-    let tests = if problem.end.len() > 1 { &["p", "A12"][..] } else { &[] };
+/// `None` unless the runs have fronts of two objectives.
+fn fronts(analysis: &Analysis<'_>, problem: &Comparison<'_>) -> Option<Chart> {
+    let mut runs = problem.end.iter().flat_map(|entry| entry.runs);
+    runs.find(|run| run.front.is_some() && problem.reference.len() == 2)?;
+    let title = format!("{}: the front of the median run", short(problem.problem));
+    let add = |chart: Chart, standing: &Standing<'_>| {
+        let entry = problem.end.iter().find(|entry| entry.algorithm == standing.algorithm);
+        let mut runs: Vec<_> = entry.into_iter().flat_map(|entry| entry.runs).collect();
+        // A run without a feasible point has NaN, and is the worst.
+        runs.sort_by(|a, b| a.best_value.max(-1.0).total_cmp(&b.best_value.max(-1.0)));
+        let front = runs.get(runs.len() / 2).and_then(|run| run.front.as_ref());
+        let points = front.into_iter().flat_map(|front| &front.values).map(|v| (v[0], v[1]));
+        chart.line(if front.is_some() { standing.algorithm } else { "" }, points)
+    };
+    Some(analysis.ranking.iter().fold(Chart::dotted(&title, "objective[0]", "objective[1]"), add))
+}
+
+fn milestones<'e>(stages: impl Iterator<Item = &'e [Entry<'e>]>, end: &'e [Entry<'e>]) -> Table {
+    let tests = if end.len() > 1 { &["p", "A12"][..] } else { &[] };
     let row = |entry: &Entry<'_>, by_mean: bool| {
         let mut row =
             vec![count(entry.evaluations), Cell::new(entry.algorithm), Cell::new(entry.count)];
@@ -248,8 +285,7 @@ fn milestones(problem: &Comparison<'_>) -> Table {
         row.resize(3 + FIGURES.len() + tests.len(), Cell::default());
         row
     };
-    let stages = problem.milestones.iter().map(|stage| &stage.algorithms).chain([&problem.end]);
-    let sections = stages.map(|entries| {
+    let sections = stages.chain([end]).map(|entries| {
         let by_mean = entries.iter().any(|entry| entry.stated);
         without_repeats(entries.iter().map(|entry| row(entry, by_mean)).collect())
     });

@@ -6,10 +6,11 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Instant;
 
 use cpu_time::ThreadTime;
-use lsgo::{GroupingCache, Minimizer, Outcome, Stop};
+use lsgo::{Front, FrontBenchmark, GroupingCache, Minimizer, Outcome, Stop};
 
 use crate::plan::Source;
 use crate::record::thinned;
+use crate::stored_front::StoredFront;
 use crate::text::{rounded, shortened};
 use crate::{Job, Record};
 
@@ -60,6 +61,7 @@ impl Attempt {
             cpu_seconds: cpu_time.map(|time| rounded(time.as_secs_f64(), 3)),
             milestones: Vec::new(),
             curve: Vec::new(),
+            front: None,
         };
         let Ok(outcome) = outcome else { return Self { record, point: None } };
         let keep_point = job.means().keep_points && outcome.found_value();
@@ -71,14 +73,27 @@ impl Attempt {
             record.feasible = Some(outcome.feasible);
             record.violation = outcome.found_value().then_some(outcome.violation);
         }
-        if outcome.feasible {
-            record.best_value = outcome.best_value;
-            record.true_value = outcome.true_value.filter(|value| value.is_finite());
+        if let Some(front) = outcome.front {
+            // Its hypervolumes are up to a reference point of its own, so no other run's compare.
+            let igd = igd(job, &front);
+            record.front = Some(StoredFront::new(front, igd));
+        } else {
+            if outcome.feasible {
+                record.best_value = outcome.best_value;
+                record.true_value = outcome.true_value.filter(|value| value.is_finite());
+            }
+            record.milestones = outcome.milestones;
+            record.curve = thinned(&outcome.trace, outcome.budget, outcome.evaluations);
         }
-        record.milestones = outcome.milestones;
-        record.curve = thinned(&outcome.trace, outcome.budget, outcome.evaluations);
         Self { record, point: keep_point.then_some(outcome.best_point) }
     }
+}
+
+/// `None` unless the true front is known.
+fn igd(job: &Job<'_>, front: &Front) -> Option<f64> {
+    let Source::Described(spec, _) = &job.means().problem else { return None };
+    let name = spec.name.as_ref().filter(|_| !job.setup().maximize())?;
+    FrontBenchmark::named(name, spec.dim).ok()??.igd(&front.values).filter(|igd| igd.is_finite())
 }
 
 fn run(
@@ -100,12 +115,15 @@ fn run(
         Some(cache) => minimizer.cache(cache),
         None => minimizer,
     };
+    let minimizer = match setup.directions() {
+        Some(directions) => minimizer.maximize_each(directions),
+        None => minimizer.maximize(setup.maximize()),
+    };
     minimizer
         .custom_algorithm(&setup.algorithm, &*means.algorithm)
         .budget(setup.budget)
         .milestones(job.milestones().to_vec())
         .seed(job.seed())
-        .maximize(setup.maximize())
         .threads(1)
         .interrupt(halt)
         .callback(|progress| {

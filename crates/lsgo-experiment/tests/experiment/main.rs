@@ -2,6 +2,7 @@
 
 mod exports;
 mod formats;
+mod fronts;
 mod plans;
 mod reports;
 mod rivals;
