@@ -76,6 +76,7 @@ const ROWS: &[(&str, &str, Measure)] = &[
     ("many-constraints", "auto's own time with 200 variables and 2000 constraints", constraints::own_time),
     ("fronts", "the IGD of auto beside NSGA-II's, at 1000 variables and 1e5 evaluations", fronts::short),
     ("hard-fronts", "the same on ZDT4 at 3e5 evaluations, and on LSMOP3, 6 and 7 at 1e6", fronts::long),
+    ("biobj", "auto beside NSGA-II on COCO's bbob-biobj, at 10 variables", fronts::biobj),
     ("front-upkeep", "what keeping a front of two objectives adds to an evaluation", fronts::upkeep),
     ("transforms", "auto on CEC'2013 behind a root, a square and a logarithm", checks::transforms),
     ("erdg-counts", "ERDG's evaluations on CEC'2013, against its paper", checks::erdg),

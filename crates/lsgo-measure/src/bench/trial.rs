@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::process::Command;
 
 use anyhow::{Context, Result};
-use lsgo::{Bounds, Groups, Minimizer, Problem};
+use lsgo::{Bounds, FrontBenchmark, Groups, Minimizer, Problem};
 use lsgo_bench::Benchmark;
 use lsgo_formula::Formula;
 use lsgo_grouping::true_groups;
@@ -23,6 +23,7 @@ pub(super) struct Trial {
     pub(super) dimension: Option<usize>,
     pub(super) algorithm: String,
     pub(super) budget: u64,
+    pub(super) seed: Option<u64>,
     /// Whether the algorithm is given the true groups.
     pub(super) grouped: bool,
     /// Stops once the value is this many times lower than at the centre of the box.
@@ -39,6 +40,8 @@ pub(super) struct Cost {
     pub(super) evaluations: u64,
     pub(super) at_centre: f64,
     pub(super) best_value: f64,
+    /// With several objectives, the inverted generational distance of its front.
+    pub(super) igd: Option<f64>,
     /// How many of the true groups it found exactly, and how many there are.
     pub(super) groups: [usize; 2],
 }
@@ -71,16 +74,19 @@ pub(super) fn exact_groups(found: &Groups, problem: &dyn Problem) -> Result<[usi
 /// Runs a trial that is given as JSON, and prints its cost.
 pub(super) fn serve(trial: &str) -> Result<()> {
     let trial: Trial = serde_json::from_str(trial)?;
-    let problem: Box<dyn Problem> = match trial.dimension {
-        Some(dimension) if trial.problem.contains("x[") => {
+    let several = FrontBenchmark::named(&trial.problem, trial.dimension)?;
+    let problem: Box<dyn Problem> = match (&several, trial.dimension) {
+        (Some(benchmark), _) => Box::new(benchmark.clone()),
+        (_, Some(dimension)) if trial.problem.contains("x[") => {
             Box::new(Formula::new(&trial.problem, Bounds::uniform(dimension, -5.0, 5.0)?)?)
         }
-        dimension => Box::new(Benchmark::named(&trial.problem, dimension)?),
+        (_, dimension) => Box::new(Benchmark::named(&trial.problem, dimension)?),
     };
     let at_centre = problem.value(&problem.bounds().centre()).unwrap_or(f64::NAN);
     let mut settled = None;
     let mut run =
         Minimizer::new(&problem).algorithm(&trial.algorithm).budget(trial.budget).threads(1);
+    run = trial.seed.into_iter().fold(run, Minimizer::seed);
     if trial.grouped {
         let structure = problem.structure().context("a benchmark knows its structure")?;
         run = run.groups(Groups::new(problem.bounds().dimension(), structure.cliques().to_vec())?);
@@ -94,15 +100,24 @@ pub(super) fn serve(trial: &str) -> Result<()> {
         }
         ControlFlow::Continue(())
     });
-    let lsgo::Outcome { evaluations, best_value, findings, .. } = run.run()?;
+    let lsgo::Outcome { evaluations, best_value, findings, front, .. } = run.run()?;
     let (seconds, (early_evaluations, early_seconds)) =
         (cpu_seconds(), settled.unwrap_or_default());
     let per_evaluation =
         (seconds - early_seconds) / (evaluations - early_evaluations).max(1) as f64;
     let megabytes = peak_megabytes();
     let groups = findings.groups.map_or(Ok([0; 2]), |found| exact_groups(&found, &problem))?;
-    let cost =
-        Cost { seconds, per_evaluation, megabytes, evaluations, at_centre, best_value, groups };
+    let igd = several.zip(front).and_then(|(benchmark, front)| benchmark.igd(&front.values));
+    let cost = Cost {
+        seconds,
+        per_evaluation,
+        megabytes,
+        evaluations,
+        at_centre,
+        best_value,
+        igd,
+        groups,
+    };
     println!("{}", serde_json::to_string(&cost)?);
     Ok(())
 }
