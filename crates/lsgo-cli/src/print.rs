@@ -15,8 +15,13 @@ pub(crate) fn text(text: &str) -> Result<(), Exit> {
 
 /// How a command ends that could not print.
 pub(crate) fn failed(error: &io::Error) -> Exit {
+    /// Windows has this code for a closed pipe too, and the standard library gives it no kind.
+    const ERROR_PIPE_NOT_CONNECTED: i32 = 233;
     match error.kind() {
         ErrorKind::BrokenPipe => Exit::OutputClosed,
+        _ if cfg!(windows) && error.raw_os_error() == Some(ERROR_PIPE_NOT_CONNECTED) => {
+            Exit::OutputClosed
+        }
         _ => Exit::Failed(format!("cannot write the output: {error}")),
     }
 }

@@ -38,9 +38,9 @@ pub(crate) enum Cause {
 
 impl Cause {
     /// Whether another point would fare no better: the shell's codes for a command that cannot be
-    /// run or found.
+    /// run or found. The last is that of Windows' `cmd`.
     pub(crate) fn is_fatal(&self) -> bool {
-        matches!(self, Self::Exited(status) if matches!(status.code(), Some(126 | 127)))
+        matches!(self, Self::Exited(status) if matches!(status.code(), Some(126 | 127 | 9009)))
     }
 
     /// Whether someone else ended the program.

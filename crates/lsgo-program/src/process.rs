@@ -171,10 +171,27 @@ mod unix {
 }
 
 #[cfg(windows)]
+#[allow(unsafe_code, reason = "the standard library has no job objects")]
 mod windows {
     use std::io;
+    use std::os::windows::io::{AsRawHandle, HandleOrNull, OwnedHandle};
     use std::os::windows::process::CommandExt;
     use std::process::{Child, Command, ExitStatus};
+    use std::ptr::null;
+
+    use windows_sys::Win32::Foundation::{HANDLE, NTSTATUS};
+    use windows_sys::Win32::System::JobObjects::{
+        AssignProcessToJobObject, CreateJobObjectW, JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE,
+        JOBOBJECT_EXTENDED_LIMIT_INFORMATION, JobObjectExtendedLimitInformation,
+        SetInformationJobObject,
+    };
+    use windows_sys::Win32::System::Threading::{CREATE_NEW_PROCESS_GROUP, CREATE_SUSPENDED};
+
+    // The standard library keeps the child's thread to itself, so `ResumeThread` cannot be used.
+    #[link(name = "ntdll")]
+    unsafe extern "system" {
+        fn NtResumeProcess(process: HANDLE) -> NTSTATUS;
+    }
 
     pub(super) fn shell(line: &str) -> Command {
         let mut command = Command::new("cmd");
@@ -189,32 +206,55 @@ mod windows {
         status.code() == Some(STATUS_CONTROL_C_EXIT.cast_signed())
     }
 
-    /// Ends the child's tree of processes, as long as this process lives to ask.
+    /// A job object, which holds the child and all its descendants and kills them when its handle
+    /// closes. The system closes that handle however this process ends.
     #[derive(Debug)]
-    pub(super) struct Warden(Option<u32>);
+    pub(super) struct Warden(Option<OwnedHandle>);
 
     impl Warden {
         pub(super) fn start() -> io::Result<Self> {
-            Ok(Self(None))
+            // SAFETY: both arguments may be null, and the result is null or a handle that is ours.
+            let job = unsafe { HandleOrNull::from_raw_handle(CreateJobObjectW(null(), null())) };
+            let job = OwnedHandle::try_from(job).map_err(|_| io::Error::last_os_error())?;
+            let mut limits = JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
+            limits.BasicLimitInformation.LimitFlags = JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE;
+            let (class, size) = (JobObjectExtendedLimitInformation, size_of_val(&limits) as u32);
+            let limits = (&raw const limits).cast();
+            // SAFETY: the handle is open, and `limits` has the type and the size of that class.
+            match unsafe { SetInformationJobObject(job.as_raw_handle(), class, limits, size) } {
+                0 => Err(io::Error::last_os_error()),
+                _ => Ok(Self(Some(job))),
+            }
         }
 
+        /// The child waits until it is in the job, so that nothing it starts is outside. In a group
+        /// of its own it does not get the console's Ctrl-C, and so may finish its evaluation.
         pub(super) fn spawn(&mut self, command: &mut Command) -> io::Result<Child> {
-            command.spawn().inspect(|child| self.0 = Some(child.id()))
+            let job = self.0.as_ref().expect("it has not struck").as_raw_handle();
+            let flags = CREATE_SUSPENDED | CREATE_NEW_PROCESS_GROUP;
+            let mut child = command.creation_flags(flags).spawn()?;
+            // SAFETY: the call touches no memory, and both handles are open.
+            let error = if unsafe { AssignProcessToJobObject(job, child.as_raw_handle()) } == 0 {
+                io::Error::last_os_error()
+            // SAFETY: the same.
+            } else if unsafe { NtResumeProcess(child.as_raw_handle()) } < 0 {
+                io::Error::other("the suspended program cannot be resumed")
+            } else {
+                return Ok(child);
+            };
+            let _ = child.kill();
+            let _ = child.wait();
+            Err(error)
         }
 
-        pub(super) fn forget_child(&mut self) {
-            self.0 = None;
-        }
+        pub(super) fn forget_child(&mut self) {}
 
         pub(super) fn warn(&mut self) -> bool {
             false
         }
 
         pub(super) fn strike(&mut self) {
-            if let Some(id) = self.0.take() {
-                let _ =
-                    Command::new("taskkill").args(["/F", "/T", "/PID", &id.to_string()]).output();
-            }
+            self.0 = None;
         }
     }
 }
