@@ -3,6 +3,8 @@
 mod lint;
 mod notices;
 mod package;
+#[cfg(target_os = "linux")]
+mod platforms;
 mod promises;
 mod test;
 
@@ -16,8 +18,9 @@ usage: cargo xtask TASK
   notices   write the notices of all that the command and the wheel link
   promises  check each release's `api` and its `programs` against today's code
   package   check the promises, package the crates and the wheel, and try each way to install
+  platforms build for Windows and ARM, and test both under emulators; needs Linux
   gauntlet  say whether `auto` got better or worse, on thousands of seeded problems
-  bench     time the product beside its peers
+  bench     measure the product, and write the figures into the manual
   tables    reproduce the papers' tables
   data      rebuild the embedded benchmark numbers";
 
@@ -29,6 +32,8 @@ fn main() -> Result<()> {
         "notices" => notices::run(&arguments[1..]),
         "promises" => promises::run(&arguments[1..]),
         "package" => package::run(),
+        #[cfg(target_os = "linux")]
+        "platforms" => platforms::run(&arguments[1..]),
         "gauntlet" => hand_over("lsgo-gauntlet", &arguments[1..]),
         "bench" | "tables" | "data" => hand_over("lsgo-measure", &arguments),
         "help" | "--help" | "-h" => {

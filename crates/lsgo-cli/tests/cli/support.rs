@@ -51,7 +51,9 @@ impl Folder {
     }
 
     pub(crate) fn start(&self, script: &str) -> Running {
-        let binaries = Path::new(env!("CARGO_BIN_EXE_lsgo")).parent().unwrap();
+        // `cargo xtask platforms` names the command of another platform.
+        let lsgo = env::var("LSGO_BINARY").unwrap_or(env!("CARGO_BIN_EXE_lsgo").into());
+        let binaries = Path::new(&lsgo).parent().unwrap();
         let path = format!("{}:{}", binaries.display(), env::var("PATH").unwrap());
         let mut shell = Command::new("sh");
         shell.args(["-c", script]).current_dir(&self.0).env("PATH", path).envs(VARIABLES);
