@@ -100,6 +100,8 @@ pub(crate) fn run(arguments: &[String]) -> Result<()> {
         [flag, rows @ ..] if flag == "--print" => (true, rows),
         rows => (false, rows),
     };
+    // The times of a build without optimisations are no results.
+    let only_print = only_print || cfg!(debug_assertions);
     if let Some(unknown) = arguments.iter().find(|name| ROWS.iter().all(|row| row.0 != *name)) {
         bail!("there is no row `{unknown}`\n\n{}", usage());
     }
