@@ -150,21 +150,26 @@ impl<'p> Worker<'p> {
         match &mut self.route {
             Route::Partial(partial) => partial.evaluate(context, batch, out),
             Route::Points(point) => {
-                let (variables, coordinates) = batch.point(0);
-                if is_identity(variables, point.len()) {
-                    call_one(coordinates, out)?;
+                if batch.is_whole(0, point.len()) {
+                    call_one(batch.point(0).1, out)?;
                 } else {
                     batch.apply(0, point);
                     call_one(point, out)?;
                     batch.revert(0, point, context);
                 }
             }
-            Route::Matrix(rows) => {
-                rows.clear();
-                for index in 0..batch.len() {
-                    rows.extend_from_slice(context);
-                    batch.apply(index, &mut rows[index * context.len()..]);
-                }
+            Route::Matrix(patched) => {
+                let rows = match batch.as_rows() {
+                    Some((_, rows)) if batch.is_whole(0, context.len()) => rows,
+                    _ => {
+                        patched.clear();
+                        for index in 0..batch.len() {
+                            patched.extend_from_slice(context);
+                            batch.apply(index, &mut patched[index * context.len()..]);
+                        }
+                        &patched[..]
+                    }
+                };
                 let points = ArrayView2::from_shape((batch.len(), context.len()), rows)?;
                 out.fill(f64::NAN);
                 if plain {
@@ -176,12 +181,6 @@ impl<'p> Worker<'p> {
         }
         Ok(())
     }
-}
-
-#[inline]
-fn is_identity(variables: &[usize], dimension: usize) -> bool {
-    variables.len() == dimension
-        && variables.iter().enumerate().fold(0, |apart, (i, &variable)| apart | i ^ variable) == 0
 }
 
 /// Turns a panic in the objective into a failure, so that the best point survives it.
