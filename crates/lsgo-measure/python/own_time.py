@@ -67,6 +67,8 @@ SEARCHES: dict[str, Callable[[Rosenbrock, int, int], None]] = {
 }
 
 if __name__ == "__main__":
+    search = SEARCHES[sys.argv[1]]
+    search(Rosenbrock(), 10, 100)  # The first run imports modules.
     function, began = Rosenbrock(), time.process_time()
-    SEARCHES[sys.argv[1]](function, int(sys.argv[2]), int(sys.argv[3]))
+    search(function, int(sys.argv[2]), int(sys.argv[3]))
     print((time.process_time() - began - function.seconds) / function.evaluations)

@@ -65,6 +65,9 @@ impl Peers {
         fs::create_dir_all(&scratch)?;
         command.current_dir(scratch).args(["-W", "ignore"]);
         command.envs(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"].map(|name| (name, "1")));
+        // Or glibc hands NumPy's temporaries back to the system, and whoever allocates next pays.
+        let thresholds = ["MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"];
+        command.envs(thresholds.map(|name| (name, "30000000")));
         Ok(command)
     }
 
