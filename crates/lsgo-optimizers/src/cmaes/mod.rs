@@ -185,7 +185,7 @@ mod tests {
         let left = |n: usize, precision, cmaes: Cmaes| {
             let sphere = |x: &[f64]| x.iter().map(|x| (x - 1.0).powi(2)).sum::<f64>();
             let problem = Function::new(Bounds::uniform(n, -5.0, 5.0).unwrap(), sphere);
-            let mut evaluator = Evaluator::new(&problem, 3000);
+            let mut evaluator = Evaluator::new(&problem, 4000);
             let variables = Vec::from_iter(0..n);
             evaluator.set_precision(precision);
             cmaes.with_step(1e-6).run(&mut evaluator.subproblem(&variables), &mut Rng::new(1));

@@ -10,7 +10,9 @@ use crate::definition::Base;
 use crate::kernels::LINE;
 use crate::landscape::Landscape;
 
-/// The most variables of all contexts together, at some 100 bytes each.
+/// The most contexts, whose scratch space takes tens of kilobytes each...
+const MOST_ROWS: usize = 256;
+/// ...and the most variables of all together, at some 100 bytes each.
 const MOST_VARIABLES: usize = 1 << 17;
 /// Following a row costs as much as this many dear coordinates of a batch...
 const COST_OF_A_ROW: usize = 100;
@@ -55,7 +57,7 @@ impl<'a> Lineages<'a> {
     /// Must hear of every batch of rows. Says whether [`evaluate`](Self::evaluate) is its cheaper road.
     pub(super) fn pay(&mut self, landscape: &Landscape, variables: &[usize], rows: &[f64]) -> bool {
         let (first, count) = (&rows[..variables.len()], rows.len() / variables.len());
-        if count * landscape.dimension > MOST_VARIABLES {
+        if count > MOST_ROWS || count * landscape.dimension > MOST_VARIABLES {
             return false;
         }
         if self.variables != variables {
