@@ -12,7 +12,7 @@ use super::{FEW, archive, batch_limit};
 /// sooner, and spend more time on choosing parents.
 const GENERATION: (usize, usize) = (16, 4);
 /// The share of blends among few or whole variables, and among many real ones.
-const BLENDS: [f64; 2] = [0.3, 0.8];
+const BLENDS: [f64; 2] = [0.15, 0.8];
 /// The parent is the loneliest of so many members. More favours gaps, also those that cannot be filled.
 const TOURNAMENT: usize = 3;
 /// A real variable mutates by its range, halved up to so many times.

@@ -29,6 +29,12 @@ const FIRST_SHARE: f64 = 0.6;
 /// The first anchors go on without a gain for at most this many evaluations a variable. More finds a
 /// better valley, and may use up the user's patience before there is a front.
 const MOST_IDLE: u64 = 150;
+/// A sample's verdict that the variables are separable holds for this many evaluations each. More suits
+/// many minima, and crawls for longer along a valley that the sample has missed.
+const SEPARATE: u64 = 200;
+/// Under held positions, an objective's range is at most this many times its spread up to the anchors.
+/// More lets a far point at an end of the front take away the objective's weight.
+const WIDEST: f64 = 4.0;
 /// Up to this many variables breeding gets as many evaluations as the anchors do. Above, it seldom finds
 /// anything but the points between them, and gets one part in so many, and at most so many at the end.
 const FEW: usize = 50;
@@ -39,7 +45,12 @@ const LAST_FILL: u64 = 5000;
 const SETTLED: f64 = 3e-4;
 /// After so many such in a row, or so many of any kind, one anchor is searched in depth.
 const SETTLED_RUN: u32 = 3;
-const LONGEST_RUN: u32 = 24;
+const LONGEST_RUN: u32 = 12;
+/// Without held positions, a correction takes one part in this many of the budget, but at least so many
+/// gradients. Smaller ones make more anchors, each less well solved.
+const CORRECTION: (u64, u64) = (100, 4);
+/// The search in depth takes one part in so many of what is left, with held positions and without.
+const DEPTH_PARTS: [u64; 2] = [2, 6];
 /// A gain at one anchor is tried at this many others, for three evaluations each.
 const SHARED_WITH: usize = 20;
 
@@ -112,8 +123,8 @@ impl Tracer<'_, '_> {
         let mut point = start.map_or_else(|| self.region.centre(), <[f64]>::to_vec);
         self.places.hold(&place, &mut point);
         let allowance = (FIRST_SHARE * self.left() as f64) as u64;
-        let effort =
-            Effort::Search { allowance, patience: (allowance / 4).clamp(10 * n, MOST_IDLE * n) };
+        let patience = (allowance / 4).clamp(10 * n, MOST_IDLE * n);
+        let search = |allowance| Effort::Search { allowance, patience };
         let aim = Aim::sum(&self.sizes);
         if n as usize > FEW {
             let Self { evaluator, rng, findings, places, region, solver, .. } = self;
@@ -121,7 +132,14 @@ impl Tracer<'_, '_> {
             let test = |e: &mut Evaluator<'_>| separability::holds(&aim, at, region, e, rng);
             solver.seems_separable = findings.book("positions", evaluator, test)?;
         }
-        let Solved { point, values, .. } = self.solve(&aim, &point, start.is_some(), effort)?;
+        let first =
+            if self.solver.seems_separable { allowance.min(SEPARATE * n) } else { allowance };
+        let mut solved = self.solve(&aim, &point, start.is_some(), search(first))?;
+        if first < allowance {
+            self.solver.seems_separable = false;
+            solved = self.solve(&aim, &solved.point, true, search(allowance - first))?;
+        }
+        let Solved { point, values, .. } = solved;
         let (held, region) = (self.places.held(), &self.region);
         let check = |e: &mut Evaluator<'_>| positions::are_all(held, (&point, &values), region, e);
         if !self.findings.book("positions", self.evaluator, check)? {
@@ -142,11 +160,11 @@ impl Tracer<'_, '_> {
         let (count, n, mut ends) = (self.sizes.len(), self.dimension(), Vec::new());
         while ends.len() < count {
             let aim = Aim::alone(ends.len(), &self.sizes);
-            let parts = if n as usize <= FEW { 3 * count } else { count + 2 };
+            let parts = if n as usize <= FEW { 5 * count / 2 } else { count + 2 };
             let allowance = self.left().max(self.evaluator.remaining() / 2) / parts as u64;
             let effort = Effort::Search {
                 allowance,
-                patience: (allowance / 3).clamp(20 * n, MOST_IDLE * n),
+                patience: (allowance / 2).clamp(20 * n, MOST_IDLE * n),
             };
             let known = self.best_member(&aim).filter(|_| start.is_some());
             let from = known.or(start.clone()).unwrap_or_else(|| self.region.centre());
@@ -177,9 +195,12 @@ impl Tracer<'_, '_> {
                 break;
             }
             let (place, is_whole_step) = self.places.next();
-            let (before, budget) = (self.evaluator.evaluations(), self.evaluator.budget());
-            let share = if self.places.held().is_empty() { budget / 60 } else { self.left() / 8 };
-            let allowance = share.max(8 * n + 20).min(self.left());
+            let (before, budget) = (self.evaluator.requests(), self.evaluator.budget());
+            let allowance = match self.places.held() {
+                [] => (budget / CORRECTION.0).max(CORRECTION.1 * n + 20),
+                _ => (self.left() / 8).max(8 * n + 20),
+            };
+            let allowance = allowance.min(self.left());
             let gain = self.anchor(place, Effort::Correct { allowance, patience: 5 * n + 20 })?;
             settled = if is_whole_step && gain < SETTLED { settled + 1 } else { 0 };
             self.fill_after(before)?;
@@ -190,8 +211,8 @@ impl Tracer<'_, '_> {
     /// Gives one anchor a long search, which may find another valley.
     fn deepen(&mut self) -> Result<(), Stop> {
         if self.has_room() {
-            let (before, is_held) = (self.evaluator.evaluations(), !self.places.held().is_empty());
-            let parts = if is_held { 2 } else { 8 };
+            let (before, is_held) = (self.evaluator.requests(), !self.places.held().is_empty());
+            let parts = DEPTH_PARTS[usize::from(!is_held)];
             let allowance = (self.left() / parts).max(20 * self.dimension()).min(self.left());
             let place = self.places.any_solved(self.rng);
             self.anchor(place, Effort::Search { allowance, patience: allowance })?;
@@ -244,10 +265,17 @@ impl Tracer<'_, '_> {
         if self.places.held().is_empty() {
             return Aim::towards(place, &scale.ideal, &scale.span);
         }
+        let span = |(k, &span): (usize, &f64)| {
+            let spreads =
+                self.places.anchors.iter().map(|anchor| anchor.values[k] - scale.ideal[k]);
+            let widest = WIDEST * spreads.fold(0.0, f64::max);
+            if widest.is_normal() { span.min(widest) } else { span }
+        };
+        let spans: Vec<f64> = scale.span.iter().enumerate().map(span).collect();
         // The corrector's curvature holds only while the weights stay.
         let is_near = |(now, then): (&f64, &f64)| (now / then).max(then / now) < 3.0;
-        if !scale.span.iter().zip(&self.sizes).all(is_near) {
-            self.sizes = scale.span;
+        if !spans.iter().zip(&self.sizes).all(is_near) {
+            self.sizes = spans;
             self.solver.forget_curvature();
         }
         Aim::sum(&self.sizes)
@@ -289,9 +317,10 @@ impl Tracer<'_, '_> {
         findings.book("anchors", evaluator, |e| solver.solve(aim, (from, warm), effort, e, rng))
     }
 
-    /// Gives breeding its share of what has been spent since a count of evaluations.
+    /// Gives breeding its share of what has been spent since a count of requests. Known points count, or
+    /// anchors among few integers would take all the time and no budget.
     fn fill_after(&mut self, before: u64) -> Result<(), Stop> {
-        let spent = self.evaluator.evaluations() - before;
+        let spent = self.evaluator.requests() - before;
         let parts = if self.evaluator.dimension() <= FEW { 1 } else { BREEDING_PARTS };
         self.fill((spent / parts).max(1))
     }
@@ -300,7 +329,7 @@ impl Tracer<'_, '_> {
     fn fill(&mut self, evaluations: u64) -> Result<(), Stop> {
         let Self { evaluator, rng, findings, places, region, .. } = self;
         let end = evaluator.evaluations() + evaluations;
-        let parts = if places.held().is_empty() { 10 } else { 2 };
+        let parts = if places.held().is_empty() { 4 } else { 2 };
         let count = (evaluations / parts).min(LAST_FILL / parts) as usize;
         findings.book("predictions", evaluator, |e| places.sample(count, e))?;
         findings.book("breeding", evaluator, |e| breeding::breed(end, region, e, rng))

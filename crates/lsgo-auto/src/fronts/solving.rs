@@ -12,9 +12,18 @@ use super::aim::Aim;
 use super::{FEW, SETTLED};
 use crate::course;
 use crate::settings::Auto;
+use crate::solvers::surrogate;
 
-/// The steps and gradients that the corrector remembers.
+/// The corrector keeps a whole matrix below this many variables, and otherwise so many steps and
+/// gradients. The matrix forgets nothing, and takes time with the square of the variables.
+const DENSE: usize = 300;
 const PAIRS: usize = 20;
+/// The corrector stops at a step that gains less than this, unless positions are held. A distance has
+/// narrower valleys than a sum. Less leaves fewer anchors.
+const LEAST_STEP_GAIN: f64 = 1e-6;
+/// Anchors use the surrogate only in a run of up to this many evaluations. To it each anchor looks like a
+/// short run, and more would spend minutes on fits.
+const MOST_FITTED: u64 = 3000;
 /// A search has stopped gaining when it gains less than this share of the objectives' ranges.
 const LEAST_GAIN: f64 = 1e-7;
 
@@ -22,7 +31,8 @@ const LEAST_GAIN: f64 = 1e-7;
 pub(super) enum Effort {
     /// All of `auto`, within an allowance of evaluations, until so many have brought no gain.
     Search { allowance: u64, patience: u64 },
-    /// The same from a good guess. On a large smooth problem BFGS alone will do.
+    /// The same from a good guess. On a smooth problem BFGS alone will do, unless it is small and
+    /// has held positions.
     Correct { allowance: u64, patience: u64 },
 }
 
@@ -82,6 +92,7 @@ impl Solver {
         let problem = RowFunction::new(self.bounds.clone(), shape, unused);
 
         outer.set_context(from, f64::INFINITY);
+        let (is_held, is_short) = (free.len() < outer.dimension(), outer.budget() <= MOST_FITTED);
         let inherited = outer.inner_options();
         let state = RefCell::new((&mut *outer, Changes::new(), None));
         let relay = |context: &[f64], batch: Batch<'_>, rows: &mut [f64]| {
@@ -105,8 +116,11 @@ impl Solver {
         let mut inner = Evaluator::with_options(&problem, allowance.max(1), options);
         inner.set_batch(batch);
 
+        let mut auto = self.auto;
+        auto.model &= is_short || !surrogate::is_wanted(auto, &inner);
         let is_smooth = !own.is_constrained() && !self.bounds.has_whole() && self.auto.bfgs;
-        let corrects = matches!(effort, Effort::Correct { .. }) && is_smooth && free.len() > FEW;
+        let corrects =
+            matches!(effort, Effort::Correct { .. }) && is_smooth && (free.len() > FEW || !is_held);
         let (mut findings, mut before) = (Findings::default(), f64::INFINITY);
         let singles = self.seems_separable.then(|| Groups::new(free.len(), Vec::new()).ok());
         let groups = self.groups.as_ref().or(singles.as_ref().and_then(Option::as_ref));
@@ -117,10 +131,12 @@ impl Solver {
                 before = inner.evaluate_context()?;
             }
             if corrects && before.is_finite() {
-                let bfgs = self.corrector.get_or_insert_with(|| Bfgs::limited(PAIRS));
-                return correct(bfgs, &mut inner, rng);
+                let is_dense = !is_held && free.len() < DENSE;
+                let fresh = || if is_dense { Bfgs::dense() } else { Bfgs::limited(PAIRS) };
+                let least = if is_held { SETTLED } else { LEAST_STEP_GAIN };
+                return correct(self.corrector.get_or_insert_with(fresh), least, &mut inner, rng);
             }
-            course::search(self.auto, &mut inner, rng, groups, &mut findings)
+            course::search(auto, &mut inner, rng, groups, &mut findings)
         };
         let outcome = search();
         let (progress, mut point) = (inner.progress(), from.to_vec());
@@ -140,8 +156,13 @@ impl Solver {
     }
 }
 
-/// Descends with the curvature of earlier aims, until a step gains little.
-fn correct(bfgs: &mut Bfgs, evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Result<(), Stop> {
+/// Descends with the curvature of earlier aims, until a step gains less than the `least`.
+fn correct(
+    bfgs: &mut Bfgs,
+    least: f64,
+    evaluator: &mut Evaluator<'_>,
+    rng: &mut Rng,
+) -> Result<(), Stop> {
     bfgs.set_batch(evaluator.batch());
     let all: Vec<usize> = (0..evaluator.dimension()).collect();
     let f = &mut evaluator.subproblem(&all);
@@ -150,7 +171,7 @@ fn correct(bfgs: &mut Bfgs, evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Res
     loop {
         let before = f.best_value();
         bfgs.step(f, rng)?;
-        if before - f.best_value() < SETTLED {
+        if before - f.best_value() < least {
             return Ok(());
         }
     }
