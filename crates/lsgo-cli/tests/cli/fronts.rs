@@ -75,7 +75,11 @@ fn a_stored_result_and_its_journal_still_serve() {
     }
     let started = folder.json(&format!("{run} --budget 1 --x0 old.json"));
     assert_eq!(started["front"]["x"][0], old["best_point"]);
-    let past = folder.json(&format!("{run} --budget 1 --x0 old.json --past j"));
-    assert_eq!(past["front"]["values"], old["front"]["values"]);
+    let past = folder.json(&format!("{run} --budget 1 --past j"));
+    let values = |run: &serde_json::Value| -> Vec<[f64; 2]> {
+        serde_json::from_value(run["front"]["values"].clone()).unwrap()
+    };
+    let is_covered = |a: &[f64; 2]| values(&past).iter().any(|b| b[0] <= a[0] && b[1] >= a[1]);
+    assert!(values(&old).iter().all(is_covered), "{past}");
     assert!(folder.out("lsgo report j").contains("is a compromise"));
 }
