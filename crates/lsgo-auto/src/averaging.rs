@@ -16,8 +16,10 @@ const FINER: [f64; 4] = [1.0, 0.1, 0.01, 0.001];
 const HALF_WINDOW: usize = 30;
 /// The generations between two comparisons of its centre with the context...
 const TURN_IN_GENERATIONS: usize = 30;
-/// ...and the calls at each for one. More tell closer points apart, and cost more.
-const COMPARISONS: usize = 16;
+/// ...and the calls at each for one: a part in this many of the budget, within this range. More tell closer
+/// points apart, and cost more.
+const BUDGET_PARTS: u64 = 100;
+const COMPARISONS: (usize, usize) = (2, 16);
 /// A difference is plain at this many times its error.
 const SIGNIFICANT: f64 = 3.0;
 /// The windows that an attempt may spend in vain. Each round of all steps doubles it.
@@ -120,9 +122,9 @@ impl Averaging {
     /// plainly better, and any other context only if it is plainly worse.
     fn offer(&mut self, point: Vec<f64>, evaluator: &mut Evaluator<'_>) -> Result<(), Stop> {
         let (context, before) = (evaluator.context().to_vec(), evaluator.context_value());
-        let random = evaluator.precision().flaw() == Some(Flaw::Random);
-        let calls = if random { COMPARISONS } else { 1 };
-        let rival = if random { mean_and_deviation(&repeat(evaluator, calls)?).0 } else { before };
+        let calls = comparisons(evaluator);
+        let rival =
+            if calls > 1 { mean_and_deviation(&repeat(evaluator, calls)?).0 } else { before };
         evaluator.set_context(&point, before);
         let own = repeat(evaluator, calls);
         let rival = if rival.is_nan() { before } else { rival };
@@ -139,6 +141,12 @@ impl Averaging {
     }
 }
 
+/// The calls at each of two points that are compared.
+fn comparisons(evaluator: &Evaluator<'_>) -> usize {
+    let calls = ((evaluator.budget() / BUDGET_PARTS) as usize).clamp(COMPARISONS.0, COMPARISONS.1);
+    if evaluator.precision().flaw() == Some(Flaw::Random) { calls } else { 1 }
+}
+
 impl Attempt {
     /// Runs some generations, and returns their centre. A wide distribution in a curved valley has
     /// its centre off the floor, so a sample that beats it by more than luck takes its place.
@@ -149,7 +157,10 @@ impl Attempt {
         rng: &mut Rng,
     ) -> Result<Vec<f64>, Stop> {
         let (context, value) = (evaluator.context().to_vec(), evaluator.context_value());
-        let generations = (0..TURN_IN_GENERATIONS).try_for_each(|_| {
+        // The run must not end before the centre has been offered.
+        let left = (evaluator.remaining() as usize).saturating_sub(2 * comparisons(evaluator) + 1);
+        let count = (left / self.population).clamp(1, TURN_IN_GENERATIONS);
+        let generations = (0..count).try_for_each(|_| {
             self.cmaes.step(&mut evaluator.subproblem_within(&self.variables, bounds), rng)?;
             let median = Some(self.cmaes.quantile(0.5)).filter(|median| median.is_finite());
             self.values.extend(median.or(self.values.last().copied()));

@@ -28,7 +28,10 @@ pub(crate) fn begin(
     } else {
         go_to_best(evaluator, &region, true)?;
     }
-    constraints::look_around(evaluator, region.bounds(evaluator), rng)?;
+    // The surrogate heeds every constraint, and far points would mislead it.
+    if evaluator.history().next().is_none() {
+        constraints::look_around(evaluator, region.bounds(evaluator), rng)?;
+    }
     Ok(Knowledge::new(auto, warm, region, groups, evaluator))
 }
 

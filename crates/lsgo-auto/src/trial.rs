@@ -20,7 +20,6 @@ pub const MECHANISMS: &[&str] = &[
     "thrift",
     "averaging",
     "walk",
-    "relaxing",
     "lookout",
     "foresight",
     "gauss-newton",

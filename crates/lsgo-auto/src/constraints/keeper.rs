@@ -3,7 +3,7 @@
 //! The minimum of a Lagrangian lies a little outside the constraints, and only a feasible point can be
 //! the answer.
 
-use lsgo_core::{Evaluator, Findings, Flaw, Rng, Stop};
+use lsgo_core::{Evaluator, Findings, Rng, Stop};
 
 use super::lagrangian::Lagrangian;
 use super::survey::Survey;
@@ -22,8 +22,6 @@ const RESTORATION_PARTS: u64 = 8;
 /// A run is near its end with one part in this many of its budget left, or a few restorations.
 const CLOSING_PARTS: u64 = 5;
 const LAST_RESTORATIONS: u64 = 3;
-/// The calls whose mean takes the luck out of an answer. More are surer.
-const CONFIRMATIONS: usize = 4;
 
 const ACTIVITY: &str = "meeting constraints";
 
@@ -92,7 +90,7 @@ impl Keeper {
             && (is_stuck || lagrangian.origin != evaluator.context())
         {
             let mut lagrangian = lagrangian.clone();
-            let point = mean_at(evaluator.context().to_vec(), evaluator)?;
+            let point = Point::confirm(evaluator, evaluator.context().to_vec())?;
             if point.is_valid() {
                 lagrangian.update(&point, GROWTH, evaluator.constraint_tolerances());
                 lagrangian.install(&point, evaluator);
@@ -128,7 +126,7 @@ impl Keeper {
         evaluator.set_context(&self.restored, value);
         let point = point?;
         if precision.can_flatter() && point.is_feasible(evaluator) {
-            let point = mean_at(point.x, evaluator)?;
+            let point = Point::confirm(evaluator, point.x)?;
             let is_worse = |chosen: f64| point.value > chosen + precision.margin(chosen) / 2.0;
             if point.is_feasible(evaluator) && !self.chosen.is_some_and(is_worse) {
                 evaluator.recommend_row(&point.x, point.value, &point.row);
@@ -172,13 +170,4 @@ fn return_to_answer(evaluator: &mut Evaluator<'_>) -> Result<(), Stop> {
         }
     }
     Ok(())
-}
-
-/// A point with the mean of a few calls, if they can differ.
-fn mean_at(x: Vec<f64>, evaluator: &mut Evaluator<'_>) -> Result<Point, Stop> {
-    let is_random = evaluator.precision().flaw() == Some(Flaw::Random);
-    evaluator.set_samples(if is_random { CONFIRMATIONS } else { 1 });
-    let point = Point::evaluate(evaluator, x);
-    evaluator.set_samples(1);
-    point
 }

@@ -11,13 +11,11 @@ pub(crate) enum Role {
 
 /// A constraint's part of an augmented Lagrangian: μm + ρm²/2 for a miss m.
 ///
-/// A one-sided constraint has a slack s > 0, which is part of its miss and adds −τ ln s. The slack
+/// An inequality has a slack s > 0, which is part of its miss and adds −τ ln s. The slack
 /// is always the best one, so that the whole is smooth (Liu, Dai and Huang, 2022).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Penalty {
     pub(crate) is_equality: bool,
-    /// 1 if the output must be at most 0, −1 if at least 0, and 0 if it is held from both sides.
-    pub(crate) side: f64,
     /// μ
     pub(crate) multiplier: f64,
     /// ρ
@@ -62,29 +60,32 @@ impl Role {
 impl Penalty {
     /// Without a multiplier or a barrier.
     pub(crate) fn new(is_equality: bool) -> Self {
-        let side = if is_equality { 0.0 } else { 1.0 };
-        Self { is_equality, side, multiplier: 0.0, stiffness: 1.0, barrier: 0.0 }
+        Self { is_equality, multiplier: 0.0, stiffness: 1.0, barrier: 0.0 }
     }
 
     /// The force against the output, which is the next multiplier, and its derivative.
     pub(crate) fn force(self, output: f64) -> (f64, f64) {
         let pull = self.multiplier + self.stiffness * output;
-        if self.side == 0.0 || self.barrier == 0.0 {
-            return if self.side * pull < 0.0 { (0.0, 0.0) } else { (pull, self.stiffness) };
+        if self.is_equality || self.barrier == 0.0 {
+            return if pull < 0.0 && !self.is_equality {
+                (0.0, 0.0)
+            } else {
+                (pull, self.stiffness)
+            };
         }
-        let (pull, product) = (self.side * pull, self.barrier * self.stiffness);
+        let product = self.barrier * self.stiffness;
         let root = (pull * pull + 4.0 * product).sqrt();
         // The two forms are equal, and each is free of cancellation on its side.
         let force = if pull > 0.0 { (root + pull) / 2.0 } else { 2.0 * product / (root - pull) };
-        (self.side * force, self.stiffness * force / root)
+        (force, self.stiffness * force / root)
     }
 
     /// The output and its slack together, which the rounds drive to 0.
     pub(crate) fn miss(self, output: f64) -> f64 {
-        if self.side == 0.0 {
+        if self.is_equality {
             output
         } else if self.barrier == 0.0 {
-            self.side * (self.side * output).max(-self.side * self.multiplier / self.stiffness)
+            output.max(-self.multiplier / self.stiffness)
         } else {
             (self.force(output).0 - self.multiplier) / self.stiffness
         }
@@ -95,10 +96,10 @@ impl Penalty {
         let miss = self.miss(output);
         let share = miss * (self.multiplier + self.stiffness * miss / 2.0);
         // The slack is τ over the force.
-        if self.side == 0.0 || self.barrier == 0.0 {
+        if self.is_equality || self.barrier == 0.0 {
             share
         } else {
-            share + self.barrier * self.force(output).0.abs().ln()
+            share + self.barrier * self.force(output).0.ln()
         }
     }
 }
@@ -107,28 +108,22 @@ impl Penalty {
 mod tests {
     use super::*;
 
-    fn role(side: f64) -> Role {
-        Role::Constraint(Penalty {
-            is_equality: true,
-            side,
-            multiplier: 2.0,
-            stiffness: 4.0,
-            barrier: 1.0,
-        })
+    fn role(is_equality: bool) -> Role {
+        Role::Constraint(Penalty { is_equality, multiplier: 2.0, stiffness: 4.0, barrier: 1.0 })
     }
 
     #[test]
-    fn one_side_lets_go_where_two_pull_back() {
+    fn an_inequality_lets_go_where_an_equality_pulls_back() {
         // The pull is −3, so the root is 5 and the force (5 − 3)/2.
-        assert_eq!(role(1.0).weights(-1.25), (1.0, 0.8));
-        assert_eq!(role(0.0).weights(-1.25), (-3.0, 4.0));
-        assert!(role(1.0).share(f64::NAN).is_nan());
+        assert_eq!(role(false).weights(-1.25), (1.0, 0.8));
+        assert_eq!(role(true).weights(-1.25), (-3.0, 4.0));
+        assert!(role(false).share(f64::NAN).is_nan());
     }
 
     #[test]
     fn the_weights_are_the_derivatives_of_the_share() {
         for (role, output) in
-            [-1.0, 0.0, 1.0].into_iter().flat_map(|side| [(role(side), -3.0), (role(side), 0.7)])
+            [false, true].into_iter().flat_map(|kind| [(role(kind), -3.0), (role(kind), 0.7)])
         {
             let [below, at, above] = [-1e-4, 0.0, 1e-4].map(|step| role.share(output + step));
             let (first, second) = role.weights(output);

@@ -13,6 +13,8 @@ const LEAST_VARIABLES: usize = 10;
 const SAMPLES: usize = 2;
 /// A failed call is tried again beside its point, which changes the outputs by up to this share.
 const LAST_BITS: f64 = 1e-13;
+/// It stops once it has taken this share of the budget. More leaves too little for the variables that count.
+const BUDGET_SHARE: f64 = 0.4;
 /// It gives up when one variable in this many is known to have an effect.
 const ACTIVE_PARTS: usize = 3;
 
@@ -36,7 +38,11 @@ pub(crate) fn find_inert(
     let mut shuffled = variables.to_vec();
     rng.shuffle(&mut shuffled);
     let (mut open, mut inert, mut active) = (vec![shuffled], Vec::new(), 0);
-    while !open.is_empty() && ACTIVE_PARTS * (active + open.len()) <= variables.len() {
+    let end = evaluator.evaluations() + (BUDGET_SHARE * evaluator.budget() as f64) as u64;
+    while !open.is_empty()
+        && ACTIVE_PARTS * (active + open.len()) <= variables.len()
+        && evaluator.evaluations() + 2 * open.len() as u64 <= end
+    {
         let halves = open.iter().flat_map(|set| set.chunks(set.len().div_ceil(2)));
         let (still, changed) = test.sort(halves.map(<[_]>::to_vec).collect(), evaluator, rng)?;
         inert.extend(still.into_iter().flatten());

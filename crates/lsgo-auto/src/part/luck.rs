@@ -2,10 +2,9 @@
 
 use lsgo_core::{Evaluator, Stop};
 
+use crate::knowledge::point::CONFIRMATIONS;
 use crate::knowledge::precision::{mean_and_deviation, repeat};
 
-/// The calls at a new best point that take the luck out of a random value. More are surer.
-const CONFIRMATIONS: usize = 4;
 /// A gain of this many errors is too large for luck to matter.
 const BEYOND_LUCK: f64 = 30.0;
 

@@ -24,7 +24,7 @@ const PER_WORKER: usize = 2;
 /// What a turn may have gained unseen, in errors of a value, if its part has all the variables.
 /// More looks again sooner at parts that lie under the error, mostly in vain.
 const UNSEEN_ERRORS: f64 = 3.0;
-/// The price of a scan or a hop, in evaluations a variable. Less favours them over restarts.
+/// The price of a scan, a hop or steps of the integers, in evaluations a variable. Less favours them over restarts.
 const SHORT_ATTEMPT: f64 = 20.0;
 /// A first restart is priced at no more than this share of the budget, since it shrinks to fit.
 const HIGHEST_PRICE: f64 = 0.25;
@@ -32,6 +32,8 @@ const HIGHEST_PRICE: f64 = 0.25;
 /// explore is discounted by this number over its size, within this range. More costs the groups their turns.
 const WHOLE_VARIABLES: f64 = 5.0;
 const WHOLE_DISCOUNTS: (f64, f64) = (0.02, 0.5);
+/// The terrain is looked at only with this many evaluations left. Fewer could not make use of it.
+const LEAST_FOR_TERRAIN: u64 = 150;
 /// A lead under this share of the part's gains, or of the value, is the same minimum again.
 const SLIGHT_LEAD: f64 = 1e-9;
 /// A change of up to this many roundings of the value is no gain.
@@ -84,6 +86,7 @@ impl Part {
         // The whole problem waits for the others, unless an error may have hidden its structure.
         let waits = role == Role::Whole && evaluator.precision().flaw().is_none();
         let opens = matches!(role, Role::Group | Role::Rows) && knowledge.auto.opening;
+        let has_integers = variables.iter().any(|&i| evaluator.bounds().is_whole(i));
         Self {
             role,
             variables,
@@ -95,12 +98,13 @@ impl Part {
             opening: Opening::new(
                 sizing.part.max(PER_WORKER * evaluator.batch()),
                 knowledge.warm,
+                has_integers,
                 opens,
             ),
             descent: DescentBid::new(if waits { 0.0 } else { f64::INFINITY }),
             exploring: ExploringBid::default(),
             price: match role {
-                Role::Group | Role::Whole => {
+                Role::Group | Role::Whole if !has_integers => {
                     solvers::first_price(sizing).min(HIGHEST_PRICE * evaluator.budget() as f64)
                 }
                 _ => SHORT_ATTEMPT * sizing.part as f64,
@@ -198,7 +202,8 @@ impl Part {
     ) -> Result<Turn, Stop> {
         let may_look =
             site.knowledge.auto.terrain && matches!(self.role, Role::Group | Role::Whole);
-        if may_look && !site.variables.is_empty() && self.opening.terrain_is_due() {
+        let can_use = evaluator.remaining() > LEAST_FOR_TERRAIN;
+        if may_look && can_use && !site.variables.is_empty() && self.opening.terrain_is_due() {
             let survey = |e: &mut Evaluator<'_>| Terrain::survey(&mut site.subproblem(e), rng);
             (self.opening.terrain, self.exploring.ripples) =
                 findings.book("terrain checks", evaluator, survey)?;
@@ -226,10 +231,11 @@ impl Part {
             evaluator,
         );
         log::trace!(
-            "{} evaluations: {} on {} variables ({:?}, {:?}) gained {:.3e} for {}; now {:e}",
+            "{} evaluations: {} on {} variables from x[{}] ({:?}, {:?}) gained {:.3e} for {}; now {:e}",
             evaluator.evaluations(),
             traits.name,
             self.sizing.part,
+            site.all[0],
             self.role,
             site.aim,
             turn.gain,
@@ -261,7 +267,7 @@ impl Part {
                 return Some(place);
             }
             if aim == Aim::Descend {
-                self.opening.record(0.0, true);
+                self.opening.end();
                 self.descent = DescentBid::new(0.0);
             }
         }
@@ -316,7 +322,10 @@ impl Part {
             site,
             &mut self.clocks[site.aim as usize],
         );
-        self.opening.record(cost, report.converged);
+        self.opening.record(cost, gain, value);
+        if report.converged {
+            self.opening.end();
+        }
         if let Some(price) = report.price {
             (self.price, self.is_attempting) =
                 (if self.role == Role::Window { self.price } else { price }, report.lead.is_none());

@@ -34,6 +34,10 @@ const CONJUGATE_TURNS: u64 = 3;
 /// window does not, as its front moves on.
 const BATCH_TURNS: u64 = 3;
 
+/// A batch has at most a gradient and this many points along the line. More would keep workers busy
+/// with points that add nothing.
+const LINE_POINTS: usize = 10;
+
 /// The two forms share these.
 const SHARES: &[(Role, f64, f64)] =
     &[(Separable, 0.3, 0.2), (Group, 0.3, 0.02), (Window, 1.0, 0.05), (Whole, 0.1, 0.1)];
@@ -44,6 +48,11 @@ pub(super) fn enlist(site: &Site<'_>, _: &Evaluator<'_>, solvers: &mut Solvers) 
         solvers.push(Box::new(Axes(Rc::clone(&both))));
         solvers.push(Box::new(Conjugate(both, Sampling::SINGLE)));
     }
+}
+
+/// The points that BFGS has a use for at a time, on so many `variables`.
+pub(super) fn useful_batch(variables: usize, evaluator: &Evaluator<'_>) -> usize {
+    evaluator.batch().min(variables + LINE_POINTS)
 }
 
 struct Axes(Rc<RefCell<QuasiNewton>>);
@@ -71,7 +80,8 @@ impl Solver for Axes {
         evaluator: &mut Evaluator<'_>,
         rng: &mut Rng,
     ) -> Result<Report, Stop> {
-        let (batch, is_shared) = (evaluator.batch(), evaluator.batch() < site.knowledge.auto.batch);
+        let batch = useful_batch(site.sizing.part, evaluator);
+        let is_shared = evaluator.batch() < site.knowledge.auto.batch;
         let more =
             if is_shared && site.role != Window { (BATCH_TURNS - 1) * site.length } else { 0 };
         let site = &Site { until: site.until + more, ..*site };
@@ -107,7 +117,7 @@ impl Solver for Conjugate {
         let mut work = |evaluator: &mut Evaluator<'_>, samples: u64| {
             let (site, batch) = (
                 &Site { until: evaluator.requests() + samples * length, ..*site },
-                evaluator.batch(),
+                useful_batch(site.sizing.part, evaluator),
             );
             self.0.borrow_mut().along_conjugates(site, batch, &mut site.subproblem(evaluator), rng)
         };

@@ -55,7 +55,7 @@ impl Sizing {
         } else {
             Bfgs::limited(pairs.clamp(PAIRS.0, PAIRS.1))
         };
-        bfgs.counting_the_point()
+        bfgs.careful()
     }
 
     /// Whether it can learn its directions.

@@ -182,6 +182,25 @@ impl Bounds {
         }
     }
 
+    /// In a search space, the nearest coordinate that stands for a value exactly.
+    #[doc(hidden)]
+    pub fn nearest(&self, variable: usize, coordinate: f64) -> f64 {
+        match self.kind(variable) {
+            Kind::LogOfInteger => self.clamp(variable, self.key(variable, coordinate).ln()),
+            _ => self.snap(variable, coordinate),
+        }
+    }
+
+    /// The distance from there to the next such coordinate; 0 for a real variable.
+    #[doc(hidden)]
+    #[inline]
+    pub fn spacing(&self, variable: usize, coordinate: f64) -> f64 {
+        match self.kind(variable) {
+            Kind::LogOfInteger => self.key(variable, coordinate).recip().ln_1p(),
+            kind => f64::from(kind.is_whole()),
+        }
+    }
+
     /// The lowest and the highest value of a variable: its bounds, or the values next inside.
     #[doc(hidden)]
     pub fn extremes(&self, variable: usize) -> (f64, f64) {

@@ -17,6 +17,8 @@ pub(super) struct Differences {
     pub(super) curvature: Vec<f64>,
     /// Whether whole variables are left where they are.
     pub(super) whole_stay: bool,
+    /// Whether steps are rounded, so that integers on a log scale count as discrete too.
+    pub(super) rounds: bool,
     probes: Changes,
     values: Vec<f64>,
 }
@@ -29,7 +31,11 @@ impl Differences {
         self.probes.clear();
         for i in 0..f.dimension() {
             let step = SURVEY_STEP * f.bounds().width(i);
-            self.probe_both_sides(f, i, if f.bounds().is_whole(i) { step.ceil() } else { step });
+            self.probe_both_sides(
+                f,
+                i,
+                if f.bounds().is_whole(i) { step.ceil() } else { step.max(self.spacing(f, i)) },
+            );
         }
         self.read_parabolas(f, value, true)?;
         // A variable that looks straight would get an endless step, so raise it towards the others.
@@ -89,29 +95,45 @@ impl Differences {
             let width = f.bounds().width(i);
             let step = (2.0 * (noise / self.curvature[i]).sqrt()).min(WIDEST_STEP * width);
             let step = step.max(4.0 * f64::EPSILON * x.abs()).max(1e-60 * width);
-            let unit = if self.whole_stay { 0.0 } else { 1.0 };
-            let step = if f.bounds().is_whole(i) { unit } else { step };
+            let step = match self.spacing(f, i) {
+                0.0 => step,
+                _ if self.whole_stay => 0.0,
+                spacing => spacing,
+            };
             if central {
                 self.probe_both_sides(f, i, step);
             } else {
                 let probe = if x + step <= f.bounds().upper()[i] { x + step } else { x - step };
-                self.probes.push([(i, f.bounds().clamp(i, probe))]);
+                self.probe(f, i, f.bounds().clamp(i, probe));
             }
         }
     }
 
     fn read_slopes(&mut self, f: &Subproblem<'_>, value: f64) {
-        for (i, gradient) in self.gradient.iter_mut().enumerate() {
+        for i in 0..self.gradient.len() {
             let step = self.probes.batch().point(i).1[0] - f.base()[i];
             // A whole unit is too long a step to leave the curvature out.
-            let bend = if f.bounds().is_whole(i) { self.curvature[i] * step / 2.0 } else { 0.0 };
-            *gradient = finite((self.values[i] - value) / step - bend);
+            let bend = if self.spacing(f, i) > 0.0 { self.curvature[i] * step / 2.0 } else { 0.0 };
+            self.gradient[i] = finite((self.values[i] - value) / step - bend);
         }
     }
 
     fn probe_both_sides(&mut self, f: &Subproblem<'_>, i: usize, step: f64) {
         for x in both_sides(f.bounds(), i, f.base()[i], step) {
-            self.probes.push([(i, x)]);
+            self.probe(f, i, x);
+        }
+    }
+
+    fn probe(&mut self, f: &Subproblem<'_>, i: usize, x: f64) {
+        self.probes.push([(i, if self.rounds { f.bounds().nearest(i, x) } else { x })]);
+    }
+
+    /// The least move of a variable that has an effect; 0 for a real one.
+    fn spacing(&self, f: &Subproblem<'_>, i: usize) -> f64 {
+        if self.rounds {
+            f.bounds().spacing(i, f.base()[i])
+        } else {
+            f64::from(f.bounds().is_whole(i))
         }
     }
 

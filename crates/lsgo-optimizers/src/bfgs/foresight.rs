@@ -20,7 +20,7 @@ impl Bfgs {
     pub(super) fn can_foresee(&self, f: &Subproblem<'_>) -> bool {
         self.line_search.batch > f.dimension() + LINE_POINTS.0
             && self.roughness == 1.0
-            && !f.bounds().has_whole()
+            && !(f.bounds().has_whole() || self.differences.rounds)
     }
 
     /// Moves to the lowest point along the direction, and says whether there was a lower one.

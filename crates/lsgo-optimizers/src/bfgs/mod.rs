@@ -16,6 +16,7 @@ mod foresight;
 mod guess;
 mod metric;
 mod pairs;
+mod rounding;
 
 use lsgo_core::{Bounds, Rng, Stop, Subproblem};
 
@@ -56,8 +57,8 @@ pub struct Bfgs {
     failures: u32,
     /// How many times its own round-off the error of a value is taken to be.
     roughness: f64,
-    /// Whether that round-off includes what the point's own last bits do to the value.
-    counts_point: bool,
+    /// Whether it is [`careful`](Self::careful).
+    is_careful: bool,
 }
 
 impl Bfgs {
@@ -97,15 +98,15 @@ impl Bfgs {
             foreseen: false,
             failures: 0,
             roughness: 1.0,
-            counts_point: false,
+            is_careful: false,
         }
     }
 
     /// Widens its differences for the round-off of the point too, which outweighs that of a value near 0
-    /// (Gill, Murray and Wright, 1981).
+    /// (Gill, Murray and Wright, 1981), and rounds its steps to integers by its model.
     #[doc(hidden)]
-    pub fn counting_the_point(self) -> Self {
-        Self { counts_point: true, ..self }
+    pub fn careful(self) -> Self {
+        Self { is_careful: true, ..self }
     }
 
     /// From the next visit on, descends from `point`, however much worse than the best it is.
@@ -159,7 +160,10 @@ impl Bfgs {
     }
 
     fn measure_gradient(&mut self, f: &mut Subproblem<'_>) -> Result<(), Stop> {
-        if f.bounds().has_whole() {
+        self.differences.rounds = self.can_round(f.bounds());
+        if self.differences.rounds {
+            self.point.iter_mut().enumerate().for_each(|(i, x)| *x = f.bounds().nearest(i, *x));
+        } else if f.bounds().has_whole() {
             self.point.iter_mut().enumerate().for_each(|(i, x)| *x = f.bounds().snap(i, *x));
         }
         f.set_base(&self.point);
@@ -179,7 +183,7 @@ impl Bfgs {
     }
 
     fn noise(&self, f: &Subproblem<'_>) -> f64 {
-        let pairs = self.differences.gradient.iter().zip(&self.point).filter(|_| self.counts_point);
+        let pairs = self.differences.gradient.iter().zip(&self.point).filter(|_| self.is_careful);
         let size = pairs.map(|(slope, x)| (slope * x).abs()).fold(self.value.abs(), f64::max);
         let round_off = self.roughness * f64::EPSILON * size;
         round_off.max(f.precision().error(self.value))
@@ -190,7 +194,11 @@ impl Bfgs {
         let gradient = &self.differences.gradient;
         for (i, (x, g)) in self.last_point.iter_mut().zip(&mut self.last_gradient).enumerate() {
             *x = point[i] - *x;
-            *g = if *x == 0.0 { 0.0 } else { gradient[i] - *g };
+            *g = if *x == 0.0 && !(self.differences.rounds && self.slope[i] != 0.0) {
+                0.0
+            } else {
+                gradient[i] - *g
+            };
         }
         let growth = if self.length > FULL_ENOUGH { FADING } else { 1.0 };
         lsgo_core::vectorised(
@@ -215,11 +223,17 @@ impl Bfgs {
         for (i, step) in self.direction.iter_mut().enumerate() {
             *step = if pressing(i) || !step.is_finite() { 0.0 } else { -*step };
         }
+        if self.differences.rounds {
+            self.round_direction(
+                &Vec::from_iter((0..gradient.len()).map(|i| !pressing(i))),
+                bounds,
+            );
+        }
     }
 
     fn fail(&mut self, bounds: &Bounds) {
         // Whole variables move with the others until that fails, and the others then go on alone.
-        if bounds.has_whole() {
+        if bounds.has_whole() && !self.differences.rounds {
             self.differences.whole_stay ^= true;
             self.metric.forget();
         }

@@ -128,9 +128,8 @@ fn integers_move() {
     for form in [Form::Plain, Form::Terms, Form::SparseConstraints] {
         (1..=5).for_each(|seed| _ = solved(mixed(form).seed(seed), (form, seed)));
     }
-    // Under one constraint on all variables, most runs leave some integers a step off. The centre has 1360.
-    let outcome = mixed(Form::Constraint).budget(30_000).target(5.0).run().unwrap();
-    assert!(outcome.feasible && outcome.best_value <= 5.0, "{}", outcome.best_value);
+    // One constraint on all variables ties the blocks together, which takes longer.
+    solved(mixed(Form::Constraint).budget(100_000), Form::Constraint);
 }
 
 #[test]

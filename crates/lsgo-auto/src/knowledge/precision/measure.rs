@@ -121,13 +121,7 @@ fn of_steps(
     else {
         return Ok(None);
     };
-    // Near a minimum, the steps of a rounded point grow with the line, as a kink's scatter does.
-    if evaluator.precision().flaw().is_some() {
-        return Ok(Some((Flaw::Stepped, reading.scatter)));
-    }
-    let longer = direction.read(evaluator, rng, AGREEMENT * AGREEMENT * length, POINTS)?;
-    let agrees = longer.is_some_and(|longer| longer.scatter < AGREEMENT * reading.scatter);
-    Ok(agrees.then_some((Flaw::Stepped, reading.scatter)))
+    Ok(Some((Flaw::Stepped, reading.scatter)))
 }
 
 /// Whether the last bits of the value and of the coordinates explain a scatter.

@@ -6,7 +6,7 @@ use lsgo_optimizers::{Bfgs, ConjugateBfgs, Optimizer};
 use super::{Descent, Iteration};
 use crate::knowledge::precision::relative_error;
 use crate::solvers::Site;
-use crate::solvers::quasi_newton::CONJUGATE_FROM;
+use crate::solvers::quasi_newton::{CONJUGATE_FROM, useful_batch};
 
 /// The largest problem whose parts keep a hop's buffers for the next.
 const KEEPING_BUFFERS: usize = 300;
@@ -53,7 +53,8 @@ impl Descent for QuasiNewtonDescent {
         evaluator: &mut Evaluator<'_>,
         rng: &mut Rng,
     ) -> Result<Iteration, Stop> {
-        let (batch, f) = (evaluator.batch(), &mut site.subproblem(evaluator));
+        let (batch, f) =
+            (useful_batch(site.sizing.part, evaluator), &mut site.subproblem(evaluator));
         let (before, value, is_over) = match self {
             Self::None => unreachable!("a descent is restarted first"),
             Self::Axes(bfgs) => {

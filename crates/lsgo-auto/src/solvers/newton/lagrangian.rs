@@ -2,12 +2,10 @@
 //! Martínez, 2014).
 //!
 //! Inequalities have a barrier that fades from round to round, so no round has to guess which of them
-//! bind. In the early rounds an equality that is convex is held from one side only. A chain, say, is
-//! first a rope, which cannot be pushed into the folds that would trap it.
+//! bind.
 
 use lsgo_core::{Evaluator, Stop};
 
-use super::curvature::Curvature;
 use super::descent::Descent;
 use super::iteration::Newton;
 use super::survey::Request;
@@ -26,11 +24,8 @@ const MOST_GROWTH: f64 = 1e10;
 /// leaves of them. A slower fall takes more rounds, and easier ones.
 const FIRST_BARRIER: f64 = 0.01;
 const BARRIER_FALL: f64 = 0.1;
-/// The shares of the first barrier at which equalities get both sides back, and at which it ends.
-const TIGHTENING: f64 = 1e-4;
+/// The share of the first barrier at which it ends.
 const LAST_BARRIER: f64 = 1e-10;
-/// An equality curves one way if its trace is this share of that of its absolute value.
-const ONE_WAY: f64 = 0.8;
 /// A round is solved by a step that gains less than this share of the penalties and barriers,
 /// with a shift below `FREE_SHIFT`.
 const SOLVED: f64 = 0.01;
@@ -76,7 +71,7 @@ pub(super) fn descend_constrained(
             <= ACCURACY
                 * evaluator.constraint_tolerances().iter().copied().fold(f64::MAX, f64::min);
         let is_last =
-            rounds.fade <= LAST_BARRIER || rounds.penalties().all(|one| one.1.side == 0.0);
+            rounds.fade <= LAST_BARRIER || rounds.penalties().all(|one| one.1.is_equality);
         if is_met && is_last && is_solved {
             return Ok(true);
         }
@@ -126,9 +121,6 @@ impl Rounds {
         let distances: f64 =
             distances.map(|(place, _, output)| output * output / rounds.steepness(place)).sum();
         let count = rounds.penalties().count().max(1) as f64;
-        if crate::trial::is_on("relaxing") {
-            rounds.relax_equalities();
-        }
         Self {
             level: FIRST_LEVEL * count * span / distances.max(1.0),
             first_barrier: FIRST_BARRIER * span / count,
@@ -174,7 +166,8 @@ impl Rounds {
             return true;
         }
         let at_stake = self.penalties().map(|(_, penalty, output)| {
-            penalty.stiffness * penalty.miss(output).powi(2) + penalty.side.abs() * penalty.barrier
+            let barrier = if penalty.is_equality { 0.0 } else { penalty.barrier };
+            penalty.stiffness * penalty.miss(output).powi(2) + barrier
         });
         // A step that the trust region has cut short says nothing of what is left to gain.
         going.all(|descent| descent.shift < FREE_SHIFT) && gain < SOLVED * at_stake.sum::<f64>()
@@ -198,29 +191,10 @@ impl Rounds {
             .for_each(|(one, &value)| one.value = value);
     }
 
-    /// Holds each equality that curves one way only from the side on which it is convex.
-    fn relax_equalities(&self) {
-        let Newton { blocks, model, survey, .. } = &self.newton;
-        for (place, penalty, _) in self.penalties().filter(|one| one.1.is_equality) {
-            let sizes = blocks.pattern.variables(place).map(|variable| survey.sizes[variable]);
-            let trace = |curvature: &Curvature| -> f64 {
-                let entry =
-                    |(i, size): (usize, f64)| size * size * curvature.entry(sizes.len(), i, i);
-                sizes.clone().enumerate().map(entry).sum()
-            };
-            let (signed, whole) = (trace(&model.curvatures[place]), trace(&model.bowls[place]));
-            if whole > 0.0 && signed.abs() > ONE_WAY * whole {
-                self.set(place, Penalty { side: signed.signum(), ..penalty });
-            }
-        }
-    }
-
-    /// Makes each force its multiplier. Once the barrier has faded, equalities get both sides back.
+    /// Makes each force its multiplier.
     fn update_multipliers(&self) {
         for (place, penalty, output) in self.penalties() {
-            let side =
-                if penalty.is_equality && self.fade < TIGHTENING { 0.0 } else { penalty.side };
-            self.set(place, Penalty { multiplier: penalty.force(output).0, side, ..penalty });
+            self.set(place, Penalty { multiplier: penalty.force(output).0, ..penalty });
         }
     }
 

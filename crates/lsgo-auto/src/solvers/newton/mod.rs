@@ -17,6 +17,8 @@ mod quadratic;
 mod solver;
 mod step;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 

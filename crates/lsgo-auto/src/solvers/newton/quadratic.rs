@@ -177,6 +177,7 @@ impl<'a> Quadratic<'a> {
     /// Makes ready to [`solve`](Self::solve) with H + `shift` · I in the variables that are not
     /// `pinned`. Says whether that may be positive definite.
     pub(super) fn prepare(&mut self, shift: f64, pinned: &[bool]) -> bool {
+        debug_assert!(shift >= 0.0 && pinned.len() == self.places.len());
         self.shift = shift;
         !(self.alarm)() && self.room.factor.factor(&self.room.matrix, shift, pinned)
     }

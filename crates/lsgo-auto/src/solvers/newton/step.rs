@@ -47,6 +47,7 @@ pub(super) fn propose(
     shift: &mut f64,
     trial: &mut [f64],
 ) -> Option<Forecast> {
+    debug_assert!(radius >= 0.0 && trial.len() == at.point.len());
     let downhill: Vec<_> = quadratic.gradient.iter().map(|slope| -slope).collect();
     let is_held = |i: usize| {
         let bound = if downhill[i] > 0.0 { at.upper[i] } else { at.lower[i] };
@@ -78,6 +79,7 @@ pub(super) fn propose(
         step = free.iter().zip(&stopped).map(|(free, stopped)| free + stopped).collect();
     }
     pin_integers(quadratic, at, 1, (&mut step, &mut pinned, trial));
+    debug_assert!((0..trial.len()).all(|i| !at.is_whole[i] || trial[i].fract() == 0.0));
     let slope = dot(&downhill, &step);
     let gain = slope - dot(&step, &quadratic.times(&step)) / 2.0;
     Some(Forecast { gain, slope, length: dot(&step, &step).sqrt() })

@@ -97,6 +97,7 @@ impl Survey {
         evaluator: &mut Evaluator<'_>,
     ) -> Result<(), Stop> {
         let dimension = model.point.len();
+        debug_assert!(blocks.variables.iter().map(|&i| &evaluator.context()[i]).eq(&model.point));
         let (mut widths, mut is_central) = (vec![0.0; dimension], vec![false; dimension]);
         for request in requests {
             for place in blocks.variables_of(request.block).filter(|&place| !blocks.is_held[place])

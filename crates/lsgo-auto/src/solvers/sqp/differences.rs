@@ -64,3 +64,20 @@ pub(super) fn is_biased(stencil: &Stencil, curvature: &Curvature, step: &[f64]) 
     curvature.solve(&mut shift);
     !stencil.central && dot(&bias, &shift) > TOLERATED_BIAS * curvature.along(step)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn forward_differences_are_biased_once_the_step_is_nearly_as_short_as_they_are() {
+        let curvature = Curvature::new(&[2], 5.0);
+        let biased = |central, step| {
+            is_biased(&Stencil { steps: vec![1e-3; 2], central }, &curvature, &[step; 2])
+        };
+        assert_eq!(
+            [biased(false, 1e-2), biased(false, 2e-3), biased(true, 2e-3)],
+            [false, true, false]
+        );
+    }
+}

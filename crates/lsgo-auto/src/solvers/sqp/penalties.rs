@@ -76,6 +76,7 @@ impl Penalties {
             let needed = (WEIGHT_MARGIN * multiplier).min(price).max(floor);
             *weight = needed.max((*weight * needed).sqrt());
         }
+        debug_assert!(self.weights.iter().all(|&weight| weight >= 0.0 || weight.is_nan()));
         if dot(&jacobian.gradient, &solution.step).abs() > RESISTANCE * eased {
             self.insist();
         }
@@ -96,5 +97,47 @@ impl Penalties {
     pub(super) fn merit(&self, point: &Point) -> f64 {
         let pairs = point.constraints().iter().zip(&self.weights).enumerate();
         point.value + pairs.map(|(k, (&c, weight))| weight * point.shape.excess(k, c)).sum::<f64>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::{Objective, Shape};
+    use lsgo_numerics::SparseRows;
+
+    use super::*;
+
+    /// After a step of −1 for the objective −3x and the constraint 2x + 4 ≤ 0, with this `multiplier`.
+    fn after(multiplier: f64) -> (Penalties, Vec<f64>, f64) {
+        let jacobian = Jacobian {
+            gradient: vec![-3.0],
+            constraints: SparseRows::from_columns(1, &[vec![(0, 2.0)]]),
+            norms: vec![2.0],
+            residuals: None,
+            unknown: Vec::new(),
+        };
+        let shape = Shape::new(Objective::Value, 1, 0).unwrap();
+        let at = Point { x: vec![0.0], value: 0.0, row: vec![0.0, 4.0], shape, violation: 4.0 };
+        let mut penalties = Penalties::new(1);
+        let (gradient, prices) = (jacobian.gradient.clone(), penalties.prices(&jacobian));
+        let program = Program { gradient, constants: vec![4.0], prices, limits: vec![(-1.0, 1.0)] };
+        let solution = Solution { step: vec![-1.0], multipliers: vec![multiplier, 0.0, 0.0] };
+        penalties.follow(&at, &jacobian, &program, &solution);
+        let merit = penalties.merit(&at);
+        (penalties, program.prices, merit)
+    }
+
+    #[test]
+    fn a_weight_lies_above_its_multiplier_and_never_above_its_price() {
+        let (penalties, prices, merit) = after(2.0);
+        assert_eq!(
+            (penalties.weights[0], penalties.unmet, prices[0], merit),
+            (3.0, false, 15.0, 12.0)
+        );
+        let (mut penalties, ..) = after(15.0);
+        assert_eq!((penalties.weights[0], penalties.unmet), (15.0, true));
+        let before = penalties.priority;
+        penalties.insist();
+        assert_eq!(penalties.priority, PRIORITY_GROWTH * before);
     }
 }

@@ -3,6 +3,8 @@
 use lsgo_core::{Bounds, Evaluator, Rng, Stop};
 use lsgo_optimizers::{ConjugateBfgs, Optimizer};
 
+use crate::solvers::quasi_newton::useful_batch;
+
 /// They are fitted while so many iterations like the last could change the verdict on a move: at first,
 /// and at most, once all moves have lost. More overlooks fewer gains, at a higher price for each move.
 const PATIENCE: (f64, f64) = (3.0, 100.0);
@@ -81,7 +83,7 @@ impl Followers {
         if self.patience == PATIENCE.1 {
             self.bfgs = ConjugateBfgs::dense();
         }
-        self.bfgs.set_batch(evaluator.batch());
+        self.bfgs.set_batch(useful_batch(self.reals, evaluator));
         let f = &mut evaluator.subproblem_within(&self.variables[..self.reals], bounds);
         self.bfgs.enter(f, rng)?;
         while f.best_value().is_finite() {

@@ -135,10 +135,8 @@ impl Steps {
                 let has_changed;
                 (has_won, has_changed) = self.try_pairs(bounds, evaluator, rng)?;
                 (self.in_vain, self.reductions) = (0, self.reductions + 1);
-                if !has_won && (!has_changed || self.reductions > REDUCTIONS) {
-                    if self.followers.take_more_care() {
-                        return Ok(());
-                    }
+                let is_spent = !has_won && (!has_changed || self.reductions > REDUCTIONS);
+                if is_spent && !self.followers.take_more_care() {
                     self.rest =
                         self.followers.coordinates(evaluator).split_off(self.followers.reals);
                     // A bound can block long steps, and not units.

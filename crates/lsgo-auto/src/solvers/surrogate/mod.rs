@@ -15,6 +15,7 @@ use lsgo_core::{Changes, Evaluated, Evaluator, Flaw, Objective, Proposer, Rng, S
 use super::{Report, Site, Solver, Solvers, Traits};
 use crate::knowledge::Knowledge;
 use crate::knowledge::layout::Role;
+use crate::knowledge::point::{CONFIRMATIONS, Point};
 use crate::knowledge::precision::relative_error;
 use crate::settings::Auto;
 use crate::trial;
@@ -131,6 +132,12 @@ fn begin(knowledge: &Knowledge, evaluator: &Evaluator<'_>, rng: &mut Rng) -> Opt
 /// Searches `until` a count of requests or a stall, and moves the context to what it has found.
 fn descend(search: &mut Search, until: u64, evaluator: &mut Evaluator<'_>) -> Result<(), Stop> {
     while ask(search, evaluator)? && evaluator.requests() < until && !search.has_stalled() {}
+    if evaluator.remaining() == reserve(search, evaluator) && evaluator.remaining() > 0 {
+        let point = Point::confirm(evaluator, search.centre.point.clone())?;
+        evaluator.recommend_row(&point.x, point.value, &point.row);
+        evaluator.set_context(&point.x, point.value);
+        return Ok(());
+    }
     if search.centre.point != evaluator.context() {
         let value = evaluator.evaluate_point(&search.centre.point)?;
         let is_better = evaluator.progress().best_point == search.centre.point;
@@ -141,10 +148,20 @@ fn descend(search: &mut Search, until: u64, evaluator: &mut Evaluator<'_>) -> Re
     Ok(())
 }
 
+/// The last evaluations of a run, which take the luck out of a feasible answer.
+fn reserve(search: &Search, evaluator: &Evaluator<'_>) -> u64 {
+    let is_feasible = evaluator.violation(&search.centre.row) <= evaluator.constraint_tolerance();
+    let is_random = evaluator.precision().flaw() == Some(Flaw::Random);
+    if is_random && is_feasible { CONFIRMATIONS as u64 } else { 0 }
+}
+
 /// Evaluates one batch. Says whether there was a new point for it.
 fn ask(search: &mut Search, evaluator: &mut Evaluator<'_>) -> Result<bool, Stop> {
-    let most = (evaluator.budget() / FEWEST_ROUNDS).min(evaluator.remaining()).max(1);
-    let width = most.min(evaluator.batch() as u64);
+    let most = (evaluator.budget() / FEWEST_ROUNDS).clamp(1, evaluator.batch() as u64);
+    let width = match evaluator.remaining().checked_sub(reserve(search, evaluator)) {
+        Some(0) if evaluator.remaining() > 0 => return Ok(false),
+        left => most.min(left.unwrap_or(most)).max(1),
+    };
     let points: Vec<_> = (0..width).map_while(|_| search.propose(evaluator)).collect();
     let mut changes = Changes::new();
     points.iter().for_each(|point| changes.push(point.iter().copied().enumerate()));

@@ -94,7 +94,7 @@ impl Search {
             fruitless: 0,
             frame,
         };
-        if !evaluator.shape().is_constrained() {
+        if evaluator.history().all(|entry| evaluator.violation(&entry.row) == 0.0) {
             search.recentre(evaluator);
         }
         Some(search)

@@ -28,6 +28,11 @@ impl Column {
         Self { variable, is_category, ends, known: BTreeMap::new(), slope: None, is_fresh: false }
     }
 
+    /// The most steps between two of its values.
+    pub(super) fn span(&self) -> i64 {
+        if self.is_category { 1 } else { self.ends.1 - self.ends.0 }
+    }
+
     /// The values one step away, within the bounds.
     pub(super) fn neighbours(&self, value: i64) -> impl Iterator<Item = i64> + use<> {
         let ends = self.ends;

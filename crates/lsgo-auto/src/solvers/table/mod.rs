@@ -30,8 +30,9 @@ const MOVES: (usize, usize) = (6, 3);
 /// fewer variables.
 const OVERHEAD: usize = 16;
 const LEAST_MOVES: usize = 16;
-/// The least radius, in steps.
+/// The least radius and the largest, in steps.
 const LEAST_RADIUS: i64 = 4;
+const MOST_RADIUS: i64 = 1 << 20;
 /// The chance that a search is forced to make one more move at random.
 const KICK: f64 = 0.5;
 /// A plan was foretold if its outputs are right to this share of a usual step.
@@ -162,6 +163,8 @@ impl Table {
             self.columns.iter_mut().for_each(|column| column.is_fresh = false);
         }
         let (mut best, mut is_new) = (at.clone(), true);
+        let widest = self.columns.iter().map(Column::span).fold(0, i64::saturating_add);
+        let widest = widest.clamp(2 * LEAST_RADIUS, MOST_RADIUS);
         while is_new || evaluator.requests() < until {
             self.measure(&at, |column, value| column.has_gap(value), evaluator, rng)?;
             if std::mem::take(&mut is_new) {
@@ -185,7 +188,7 @@ impl Table {
             });
             let end = end.filter(|end| end.improves_on(&at, bar));
             self.radius = if was_foretold {
-                self.radius.saturating_mul(2).min(1 << 20)
+                self.radius.saturating_mul(2).min(widest)
             } else {
                 (self.radius / 2).max(LEAST_RADIUS)
             };

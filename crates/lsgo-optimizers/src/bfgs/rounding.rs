@@ -1,0 +1,102 @@
+//! Steps that end on integers, with the real variables where the quadratic model then wants them.
+//!
+//! The integers are rounded one at a time, the surest first, and all others follow each along its column
+//! of the inverse Hessian. That is the nearest-plane method of Babai (1986).
+
+use lsgo_core::Bounds;
+
+use super::Bfgs;
+use crate::vector::add_scaled;
+
+/// The most operations that rounding one step may take. More serves larger problems, and slows them.
+const WORK: usize = 30_000_000;
+
+/// A step, and how far above the model's minimum it ends.
+struct Rounded {
+    step: Vec<f64>,
+    loss: f64,
+}
+
+impl Bfgs {
+    /// Whether steps in these `bounds` are rounded so.
+    pub(super) fn can_round(&self, bounds: &Bounds) -> bool {
+        let n = bounds.dimension();
+        let is_discrete = |&i: &usize| bounds.spacing(i, self.point[i]) > 0.0;
+        let count = if self.is_careful { (0..n).filter(is_discrete).count() } else { 0 };
+        count > 0 && count.saturating_mul(count).saturating_mul(n) <= WORK
+    }
+
+    /// Bends the direction, in the variables that are `free`, so that the expected step ends on integers.
+    /// They stay where they are if that promises more, or the last search has failed.
+    pub(super) fn round_direction(&mut self, free: &[bool], bounds: &Bounds) {
+        let n = self.point.len();
+        let spacing = |i: usize| bounds.spacing(i, self.point[i]);
+        let mut columns = Vec::new();
+        for i in (0..n).filter(|&i| free[i] && spacing(i) > 0.0) {
+            let (mut unit, mut column) = (vec![0.0; n], vec![0.0; n]);
+            unit[i] = self.length;
+            self.metric.apply(&unit, &mut column);
+            column.iter_mut().zip(free).filter(|pair| !pair.1).for_each(|pair| *pair.0 = 0.0);
+            columns.push((i, column));
+        }
+        let step = || self.direction.iter().map(|step| self.length * step).collect();
+        let [mut moved, mut held] = [(); 2].map(|()| Rounded { step: step(), loss: 0.0 });
+        while !columns.is_empty() {
+            let doubt = |k: &usize| columns[*k].1[columns[*k].0] / spacing(columns[*k].0).powi(2);
+            let surest = (0..columns.len()).min_by(|a, b| doubt(a).total_cmp(&doubt(b)));
+            let (i, column) = columns.swap_remove(surest.expect("there is a column"));
+            let nearest = bounds.nearest(i, self.point[i] + moved.step[i]) - self.point[i];
+            moved.fix(i, nearest, &column);
+            held.fix(i, 0.0, &column);
+            for (_, other) in columns.iter_mut().filter(|_| is_sound(i, &column)) {
+                let share = other[i] / column[i];
+                add_scaled(other, -share, &column);
+                other[i] = 0.0;
+            }
+        }
+        let moves = moved.loss < held.loss && self.failures.is_multiple_of(2);
+        let steps = if moves { moved.step } else { held.step };
+        for (direction, step) in self.direction.iter_mut().zip(steps) {
+            *direction = if step.is_finite() { step / self.length } else { 0.0 };
+        }
+    }
+}
+
+impl Rounded {
+    /// Gives one variable this `step`, and lets the others follow along its `column`.
+    fn fix(&mut self, variable: usize, step: f64, column: &[f64]) {
+        if is_sound(variable, column) {
+            let change = step - self.step[variable];
+            self.loss += change * change / column[variable] / 2.0;
+            add_scaled(&mut self.step, change / column[variable], column);
+        }
+        self.step[variable] = step;
+    }
+}
+
+fn is_sound(variable: usize, column: &[f64]) -> bool {
+    column[variable].is_normal() && column[variable] > 0.0
+}
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::{Evaluator, Function, Rng};
+
+    use super::*;
+    use crate::Optimizer;
+
+    #[test]
+    fn integers_and_reals_go_down_a_narrow_valley_together() {
+        let bounds = Bounds::uniform(6, -20.0, 20.0).unwrap().integer([0, 3]).unwrap();
+        let valley = |x: &[f64]| {
+            let links = x.windows(2).map(|pair| 1e3 * (pair[1] - pair[0] - 1.0).powi(2));
+            links.sum::<f64>() + (x[0] + 7.0).powi(2)
+        };
+        let problem = Function::new(bounds, valley);
+        let mut evaluator = Evaluator::new(&problem, 400);
+        evaluator.set_context(&[9.0; 6], valley(&[9.0; 6]));
+        let mut bfgs = Bfgs::dense_after(12).careful();
+        bfgs.run(&mut evaluator.subproblem(&Vec::from_iter(0..6)), &mut Rng::new(1));
+        assert!(evaluator.best_value() < 1e-8, "{:?}", evaluator.best_point());
+    }
+}
