@@ -25,9 +25,9 @@ pub(crate) use stream::stream;
 
 pub(crate) const NAME: &str = "surrogate";
 
-/// A run is short with up to so many evaluations a variable, or so many if its batch is wider than a
-/// gradient. On longer ones the other solvers end as low, without the time of fits...
-const SHORT: (u64, u64) = (25, 60);
+/// A run is short with up to so many evaluations a variable. On longer ones the other solvers end as low,
+/// without the time of fits...
+const SHORT: u64 = 25;
 /// ...as they do past so many evaluations, unless those are at most so many a variable.
 const MOST_BUDGET: (u64, u64) = (2000, 3);
 /// With up to so many evaluations a variable, and so many in all, a pattern costs more than it saves.
@@ -36,7 +36,7 @@ const VERY_SHORT: (u64, u64) = (6, 120);
 const SMALL_FIT: usize = 20;
 /// It goes first for at most so many evaluations a variable, and so many in all, or as many rounds as a
 /// run has at least. Longer learns more slowly than BFGS where the Hessian is badly conditioned.
-const LEAD: (u64, u64) = (14, 1000);
+const LEAD: (u64, u64) = (10, 1000);
 /// With more evaluations a variable than this, BFGS and the quadratic model end a plain descent lower.
 const PLAIN_DESCENT: u64 = 10;
 /// It goes on to the end if the others would be left fewer sweeps than this.
@@ -54,8 +54,8 @@ const SHARES: &[(Role, f64, f64)] =
 
 /// Whether to keep a history for it: in a short run, or one with a past.
 pub(crate) fn is_wanted(auto: Auto, evaluator: &Evaluator<'_>) -> bool {
-    let (n, batch) = (evaluator.dimension(), evaluator.batch());
-    let most = n as u64 * if batch > n { SHORT.1 } else { SHORT.0 };
+    let n = evaluator.dimension();
+    let most = SHORT * n as u64;
     let is_short = evaluator.budget() <= most.min(MOST_BUDGET.0.max(MOST_BUDGET.1 * n as u64));
     auto.model && trial::is_on(NAME) && n <= MOST_VARIABLES && (is_short || has_past(evaluator))
 }
