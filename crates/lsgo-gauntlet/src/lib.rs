@@ -1,17 +1,18 @@
 //! The gauntlet: thousands of small seeded problems with known optima, on which `auto` is scored
-//! beside its own earlier results and beside simple rivals. See `docs/gauntlet.md`.
+//! beside its own earlier results and beside simple rivals. See `docs/results/gauntlet.md`.
 //!
 //! [`Seeds`] draws the [`Levels`] of a problem and builds its [`Instance`]. A [`Trial`] runs one
 //! [`Entrant`] on it and gives a [`Standing`]. A [`Race`] gathers those into [`Results`], which a
 //! [`Report`] compares.
 //!
 //! [`classic`] has the fixed problems that benchmarks and tests share, and [`designs`] the discrete
-//! ones.
+//! ones. [`fronts`] is a smaller gauntlet with two objectives.
 
 pub mod classic;
 pub mod designs;
 mod entrant;
 mod filter;
+pub mod fronts;
 mod levels;
 mod problem;
 mod race;

@@ -1,6 +1,7 @@
 //! `cargo xtask gauntlet`: says whether `auto` got better or worse.
 
-use std::fs;
+mod two_objectives;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -18,7 +19,7 @@ const QUICK: usize = 1000;
 #[derive(Parser)]
 #[command(name = "cargo xtask gauntlet")]
 struct Arguments {
-    /// Run only the first 1000 problems
+    /// Run only the first 1000 problems, and the first 60 with two objectives
     #[arg(long, conflicts_with = "count")]
     quick: bool,
     /// Which list of problems
@@ -60,13 +61,17 @@ struct Arguments {
     /// Run everything, rivals too, and make it the baseline
     #[arg(long, conflicts_with_all = ["quick", "only", "count", "without", "run_seed", "load", "problem", "against"])]
     record: bool,
-    /// Write the figures into docs/gauntlet.md; needs --seeds reporting
+    /// Write the figures into docs/results/gauntlet.md and the README; needs --seeds reporting
     #[arg(long, conflicts_with_all = ["quick", "only", "count", "without", "run_seed", "problem", "against", "record"])]
     document: bool,
     /// Run `auto` over 5 seeds on the discrete designs whose names start so, or on all
     #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "")]
     #[arg(conflicts_with_all = ["quick", "seeds", "only", "count", "run_seed", "rivals", "save", "against", "load", "problem", "record", "document"])]
     designs: Option<String>,
+    /// Run the problems with two objectives: all, or those with such levels as axes=oblique,batch=32
+    #[arg(long, value_name = "LEVELS", num_args = 0..=1, default_missing_value = "")]
+    #[arg(conflicts_with_all = ["only", "load", "document", "designs"])]
+    fronts: Option<String>,
 }
 
 fn main() -> Result<()> {
@@ -81,9 +86,17 @@ fn main() -> Result<()> {
     if let Some(prefix) = &arguments.designs {
         return arguments.design(prefix);
     }
+    if arguments.log {
+        log::set_logger(&StandardError).ok().context("another logger is installed")?;
+        log::set_max_level(log::LevelFilter::Trace);
+    }
+    if let Some(levels) = &arguments.fronts {
+        return arguments.fronts(levels);
+    }
     match arguments.problem {
         Some(index) => arguments.repeat(index),
         None if arguments.record => arguments.record(),
+        None if arguments.is_plain_quick() => arguments.compare().and(arguments.fronts("")),
         None => arguments.compare(),
     }
 }
@@ -109,10 +122,6 @@ impl Arguments {
     }
 
     fn repeat(&self, index: usize) -> Result<()> {
-        if self.log {
-            log::set_logger(&StandardError).ok().context("another logger is installed")?;
-            log::set_max_level(log::LevelFilter::Trace);
-        }
         let race = self.race(&[index], true);
         print!("{}", Details(&race));
         let baseline = self.read(&self.baseline(), &[index]).ok();
@@ -151,8 +160,7 @@ impl Arguments {
         self.save.iter().try_for_each(|path| results.write(path))?;
 
         if self.document {
-            let page = root().join("docs/gauntlet.md");
-            fs::write(&page, report.fill(&fs::read_to_string(&page)?)?)?;
+            report.document()?;
         }
 
         let losses = report.losses();
@@ -166,9 +174,18 @@ impl Arguments {
         Ok(())
     }
 
+    /// Whether `--quick` comes without any option that is about the problems with one objective.
+    fn is_plain_quick(&self) -> bool {
+        let has_file = [&self.save, &self.against, &self.load].iter().any(|path| path.is_some());
+        self.quick && self.only.is_none() && !has_file && self.seeds != Seeds::Choices
+    }
+
+    fn conditions(&self) -> Conditions {
+        Conditions { without: self.without.clone(), seed: self.run_seed }
+    }
+
     fn race(&self, indices: &[usize], with_rivals: bool) -> Race {
-        let conditions = Conditions { without: self.without.clone(), seed: self.run_seed };
-        Race::run(self.seeds, indices, with_rivals, &conditions)
+        Race::run(self.seeds, indices, with_rivals, &self.conditions())
     }
 
     fn indices(&self) -> Result<Vec<usize>> {

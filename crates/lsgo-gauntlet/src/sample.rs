@@ -26,6 +26,12 @@ impl Sample {
     pub(crate) fn z(&self) -> f64 {
         Some(self.mean / self.standard_error).filter(|z| !z.is_nan()).unwrap_or(0.0)
     }
+
+    /// Whether the mean is more than so many standard errors below 0.
+    pub(crate) fn is_below(&self, errors: f64) -> bool {
+        // Student's quantile, to first order, since there may be few numbers.
+        self.z() < -(errors + (errors.powi(3) + errors) / (4.0 * self.count as f64))
+    }
 }
 
 /// A change in points of a hundred, with its 95% interval.

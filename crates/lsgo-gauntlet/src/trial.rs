@@ -13,7 +13,7 @@ use crate::problem::TOLERANCE;
 use crate::{Entrant, Instance, Scratch, Standing};
 
 /// A run that takes longer than this on the clock is taken to hang.
-const TIME_LIMIT: Duration = Duration::from_secs(300);
+pub(crate) const TIME_LIMIT: Duration = Duration::from_secs(300);
 /// What a rival pays for a unit of violation, in starting gaps. That is above every multiplier, so
 /// the penalty is exact.
 const PENALTY: f64 = 10.0;
@@ -146,7 +146,7 @@ impl<'a> Watch<'a> {
     fn answer(&self, point: &[f64], row: &mut [f64]) {
         let (tally, own) = (&mut *self.tally(), self.problem.shape());
         tally.calls += 1;
-        if let Err(error) = self.check_point(point) {
+        if let Err(error) = check_point(&self.bounds, point) {
             tally.stray.get_or_insert(format!("in call {}, {error}", tally.calls));
         }
         self.fill(point, Some(mix(self.seed, tally.calls)), tally, row);
@@ -202,19 +202,6 @@ impl<'a> Watch<'a> {
         began.elapsed().as_secs_f64() / SAMPLES as f64
     }
 
-    fn check_point(&self, point: &[f64]) -> Result<()> {
-        self.bounds.check(point)?;
-        for (variable, &x) in point.iter().enumerate() {
-            ensure!(x.is_finite(), "variable {variable} is {x}");
-            ensure!(
-                !self.bounds.is_whole(variable) || x.fract() == 0.0,
-                "integer {variable} is {x}"
-            );
-            ensure!(self.bounds.snap(variable, x) == x, "variable {variable} lists no {x}");
-        }
-        Ok(())
-    }
-
     fn check(&self, outcome: &Outcome) -> Result<()> {
         if let Stop::Failed(_) | Stop::TimeLimit | Stop::Unbounded = outcome.stop {
             bail!("it stopped because {}", outcome.stop);
@@ -231,7 +218,7 @@ impl<'a> Watch<'a> {
             return Ok(());
         }
         let (point, reported) = (&outcome.best_point, outcome.best_value);
-        self.check_point(point).map_err(|error| anyhow!("in the answer, {error}"))?;
+        check_point(&self.bounds, point).map_err(|error| anyhow!("in the answer, {error}"))?;
         let (value, violation) = self.peek(point, None);
         let errors =
             (0..SAMPLES).map(|call| (self.peek(point, Some(mix(0, call))).0 - value).abs());
@@ -248,6 +235,17 @@ impl<'a> Watch<'a> {
         );
         Ok(())
     }
+}
+
+/// Whether a run may ask for a `point`.
+pub(crate) fn check_point(bounds: &Bounds, point: &[f64]) -> Result<()> {
+    bounds.check(point)?;
+    for (variable, &x) in point.iter().enumerate() {
+        ensure!(x.is_finite(), "variable {variable} is {x}");
+        ensure!(!bounds.is_whole(variable) || x.fract() == 0.0, "integer {variable} is {x}");
+        ensure!(bounds.snap(variable, x) == x, "variable {variable} lists no {x}");
+    }
+    Ok(())
 }
 
 #[cfg(test)]
