@@ -121,10 +121,16 @@ mod unix {
     pub(super) struct Warden(Child);
 
     impl Warden {
+        #[allow(unsafe_code, reason = "the standard library cannot move a child to a group")]
         pub(super) fn start() -> io::Result<Self> {
             let mut command = shell(SCRIPT);
             command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
-            command.process_group(0).spawn().map(Self)
+            let warden = command.process_group(0).spawn()?;
+            // Under QEMU, `spawn` may return before the warden has made its group, and the child
+            // could then not join it. This fails harmlessly if the warden was first.
+            // SAFETY: the call touches no memory, and the id is the warden's until it is waited for.
+            unsafe { libc::setpgid(warden.id().cast_signed(), 0) };
+            Ok(Self(warden))
         }
 
         pub(super) fn spawn(&mut self, command: &mut Command) -> io::Result<Child> {
