@@ -66,6 +66,16 @@ fn auto_solves_what_is_infeasible_at_first_badly_scaled_degenerate_or_kinked() {
 }
 
 #[test]
+fn sqp_that_goes_in_circles_at_a_kink_leaves_the_budget_to_others() {
+    let text = "sum(i in 0..n, abs(x[i] - 1)); max(i in 0..n, x[i]) <= 0.5";
+    for seed in 1..=6 {
+        let run = Minimizer::new(formula(text, 4, 5.0)).budget(10_000).seed(seed);
+        let outcome = run.target(2.0 + 1e-4).run().unwrap();
+        assert!(matches!(outcome.stop, Stop::Target), "{seed}: {}", outcome.best_value);
+    }
+}
+
+#[test]
 fn a_budget_on_all_variables_does_not_join_their_groups() {
     let text = "sum(i in 0..n//2, 100*(x[2*i] - x[2*i+1])^2 + (x[2*i] + x[2*i+1] - 2)^2);
                 sqrt(sum(i in 0..n, x[i]^2)) <= 4";

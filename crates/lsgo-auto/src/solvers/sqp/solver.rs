@@ -79,6 +79,7 @@ impl Solver for Leader {
             *leader = Some(sqp);
         }
         let sqp = leader.as_mut().expect("it was put there above");
+        let record = evaluator.feasible_total();
         let gain = aside(evaluator, |evaluator| {
             let mut gain = 0.0;
             while !sqp.is_over() && (gain == 0.0 || evaluator.requests() < site.until) {
@@ -89,6 +90,9 @@ impl Solver for Leader {
         })?;
         let has_new_merit = publish(sqp, evaluator);
         evaluator.context().clone_into(&mut sqp.left_at);
+        // A descent that only wins back what it lost on a new start has gained nothing.
+        let is_exact = !evaluator.precision().can_flatter();
+        let gain = if is_exact { gain.min(record - sqp.merit()) } else { gain };
         let gain = Some(gain).filter(|_| has_new_merit);
         Ok(Report { gain, has_new_merit, converged: sqp.is_over(), ..Report::default() })
     }
