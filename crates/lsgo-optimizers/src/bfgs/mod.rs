@@ -59,6 +59,8 @@ pub struct Bfgs {
     roughness: f64,
     /// Whether it is [`careful`](Self::careful).
     is_careful: bool,
+    /// Whether the last rounded step moved an integer.
+    has_moved: bool,
 }
 
 impl Bfgs {
@@ -99,6 +101,7 @@ impl Bfgs {
             failures: 0,
             roughness: 1.0,
             is_careful: false,
+            has_moved: false,
         }
     }
 

@@ -27,7 +27,8 @@ impl Bfgs {
     }
 
     /// Bends the direction, in the variables that are `free`, so that the expected step ends on integers.
-    /// They stay where they are if that promises more, or the last search has failed.
+    /// They stay where they are if that promises more. After a failed search it does the opposite, with a
+    /// step long enough to move one: the model overrates the curvature along integers that have never moved.
     pub(super) fn round_direction(&mut self, free: &[bool], bounds: &Bounds) {
         let n = self.point.len();
         let spacing = |i: usize| bounds.spacing(i, self.point[i]);
@@ -39,8 +40,15 @@ impl Bfgs {
             column.iter_mut().zip(free).filter(|pair| !pair.1).for_each(|pair| *pair.0 = 0.0);
             columns.push((i, column));
         }
-        let step = || self.direction.iter().map(|step| self.length * step).collect();
-        let [mut moved, mut held] = [(); 2].map(|()| Rounded { step: step(), loss: 0.0 });
+        let has_failed = !self.failures.is_multiple_of(2);
+        let units = columns.iter().map(|&(i, _)| self.direction[i].abs() / spacing(i));
+        let needed = Some(units.fold(0.0, f64::max).recip()).filter(|length| length.is_normal());
+        let longer =
+            needed.filter(|_| has_failed).map_or(self.length, |needed| needed.max(self.length));
+        let [mut moved, mut held] = [longer, self.length].map(|length| Rounded {
+            step: self.direction.iter().map(|step| length * step).collect(),
+            loss: 0.0,
+        });
         while !columns.is_empty() {
             let doubt = |k: &usize| columns[*k].1[columns[*k].0] / spacing(columns[*k].0).powi(2);
             let surest = (0..columns.len()).min_by(|a, b| doubt(a).total_cmp(&doubt(b)));
@@ -54,8 +62,8 @@ impl Bfgs {
                 other[i] = 0.0;
             }
         }
-        let moves = moved.loss < held.loss && self.failures.is_multiple_of(2);
-        let steps = if moves { moved.step } else { held.step };
+        self.has_moved = if has_failed { !self.has_moved } else { moved.loss < held.loss };
+        let steps = if self.has_moved { moved.step } else { held.step };
         for (direction, step) in self.direction.iter_mut().zip(steps) {
             *direction = if step.is_finite() { step / self.length } else { 0.0 };
         }
