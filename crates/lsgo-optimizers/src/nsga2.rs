@@ -63,8 +63,9 @@ impl Nsga2 {
         evaluate(&mut members, &mut changes, evaluator)?;
         sort(&mut members);
         members.extend_from_within(..);
+        let (mut deck, mut pair) = (Vec::new(), [Vec::new(), Vec::new()]);
         loop {
-            breed(&mut members, bounds, rng);
+            breed(&mut members, (&mut deck, &mut pair), bounds, rng);
             evaluate(&mut members[size..], &mut changes, evaluator)?;
             sort(&mut members);
         }
@@ -72,17 +73,22 @@ impl Nsga2 {
 }
 
 /// Replaces the points of the second half of the `members` by children of the first.
-fn breed(members: &mut [Member], bounds: &Bounds, rng: &mut Rng) {
-    let (size, mut deck) = (members.len() / 2, Vec::new());
-    let (mut pair, mut born) = ([Vec::new(), Vec::new()], size);
+fn breed(
+    members: &mut [Member],
+    (deck, pair): (&mut Vec<usize>, &mut [Vec<f64>; 2]),
+    bounds: &Bounds,
+    rng: &mut Rng,
+) {
+    let (size, mut born) = (members.len() / 2, members.len() / 2);
+    deck.clear();
     for mating in 0.. {
-        for child in &mut pair {
-            child.clone_from(&tournament(&members[..size], &mut deck, rng).point);
+        for child in pair.iter_mut() {
+            child.clone_from(&tournament(&members[..size], deck, rng).point);
         }
         if rng.chance(CROSSOVER) {
-            cross(&mut pair, bounds, rng);
+            cross(pair, bounds, rng);
         }
-        for child in &mut pair {
+        for child in pair.iter_mut() {
             if rng.chance(MUTATION) {
                 mutate(child, bounds, rng);
             }
