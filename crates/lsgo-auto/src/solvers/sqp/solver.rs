@@ -92,7 +92,8 @@ impl Solver for Leader {
         evaluator.context().clone_into(&mut sqp.left_at);
         // A descent that only wins back what it lost on a new start has gained nothing.
         let is_exact = !evaluator.precision().can_flatter();
-        let gain = if is_exact { gain.min(record - sqp.merit()) } else { gain };
+        let lowest = sqp.merit().min(evaluator.feasible_total());
+        let gain = if is_exact { gain.min(record - lowest) } else { gain };
         let gain = Some(gain).filter(|_| has_new_merit);
         Ok(Report { gain, has_new_merit, converged: sqp.is_over(), ..Report::default() })
     }
