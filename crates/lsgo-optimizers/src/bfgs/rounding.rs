@@ -88,23 +88,37 @@ fn is_sound(variable: usize, column: &[f64]) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use lsgo_core::{Evaluator, Function, Rng};
-
     use super::*;
-    use crate::Optimizer;
+
+    /// The step from the origin, with the first variable an integer, after BFGS has learnt a quadratic
+    /// whose valley runs along (1, 0.5) and ends at this `least` first coordinate.
+    fn step(least: f64, failures: u32) -> Vec<f64> {
+        let bounds = Bounds::uniform(2, -9.0, 9.0).unwrap().integer([0]).unwrap();
+        // Of 100 (y − x/2)² + (x − least)².
+        let gradient = |x: f64, y: f64| {
+            let across = 200.0 * (y - x / 2.0);
+            [2.0 * (x - least) - across / 2.0, across]
+        };
+        let mut bfgs = Bfgs { point: vec![0.0; 2], failures, ..Bfgs::dense().careful() };
+        bfgs.metric.begin(&[52.0, 200.0], &bounds);
+        // Two conjugate steps teach it the whole Hessian.
+        for [x, y] in [[0.0, 1.0], [1.0, 0.5], [0.0, 1.0], [1.0, 0.5]] {
+            let change = [0, 1].map(|i| gradient(x, y)[i] - gradient(0.0, 0.0)[i]);
+            bfgs.metric.learn(&[x, y], &change, 1.0);
+        }
+        (bfgs.differences.gradient, bfgs.differences.rounds) = (gradient(0.0, 0.0).to_vec(), true);
+        bfgs.choose_direction(&bounds);
+        bfgs.direction.iter().map(|step| (1e6 * step).round() / 1e6).collect()
+    }
 
     #[test]
-    fn integers_and_reals_go_down_a_narrow_valley_together() {
-        let bounds = Bounds::uniform(6, -20.0, 20.0).unwrap().integer([0, 3]).unwrap();
-        let valley = |x: &[f64]| {
-            let links = x.windows(2).map(|pair| 1e3 * (pair[1] - pair[0] - 1.0).powi(2));
-            links.sum::<f64>() + (x[0] + 7.0).powi(2)
-        };
-        let problem = Function::new(bounds, valley);
-        let mut evaluator = Evaluator::new(&problem, 400);
-        evaluator.set_context(&[9.0; 6], valley(&[9.0; 6]));
-        let mut bfgs = Bfgs::dense_after(12).careful();
-        bfgs.run(&mut evaluator.subproblem(&Vec::from_iter(0..6)), &mut Rng::new(1));
-        assert!(evaluator.best_value() < 1e-8, "{:?}", evaluator.best_point());
+    fn the_real_variable_follows_the_rounded_integer() {
+        assert_eq!(step(2.7, 0), [3.0, 1.5]);
+        assert_eq!(step(0.3, 0), [0.0, 0.0]);
+    }
+
+    #[test]
+    fn after_a_failure_an_integer_that_was_held_must_move() {
+        assert_eq!(step(0.3, 1), [1.0, 0.5]);
     }
 }
