@@ -104,7 +104,8 @@ impl Part {
             descent: DescentBid::new(if waits { 0.0 } else { f64::INFINITY }),
             exploring: ExploringBid::default(),
             price: match role {
-                Role::Group | Role::Whole if !has_integers => {
+                // Otherwise cheap solvers explore first, and must not wait until a restart is worth its price.
+                Role::Group | Role::Whole if !(has_integers || knowledge.is_constrained) => {
                     solvers::first_price(sizing).min(HIGHEST_PRICE * evaluator.budget() as f64)
                 }
                 _ => SHORT_ATTEMPT * sizing.part as f64,
