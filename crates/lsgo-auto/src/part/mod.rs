@@ -87,6 +87,8 @@ impl Part {
         let waits = role == Role::Whole && evaluator.precision().flaw().is_none();
         let opens = matches!(role, Role::Group | Role::Rows) && knowledge.auto.opening;
         let has_integers = variables.iter().any(|&i| evaluator.bounds().is_whole(i));
+        // Beside other groups or the rows, its cheap solvers must not wait until a restart is worth its price.
+        let explores_cheaply = has_integers && part < sizing.problem || knowledge.is_constrained;
         Self {
             role,
             variables,
@@ -104,8 +106,7 @@ impl Part {
             descent: DescentBid::new(if waits { 0.0 } else { f64::INFINITY }),
             exploring: ExploringBid::default(),
             price: match role {
-                // Otherwise cheap solvers explore first, and must not wait until a restart is worth its price.
-                Role::Group | Role::Whole if !(has_integers || knowledge.is_constrained) => {
+                Role::Group | Role::Whole if !explores_cheaply => {
                     solvers::first_price(sizing).min(HIGHEST_PRICE * evaluator.budget() as f64)
                 }
                 _ => SHORT_ATTEMPT * sizing.part as f64,

@@ -13,7 +13,7 @@ pub(crate) const MOST_ERROR: f64 = 1e-4;
 /// The most variables of a part, in any run and in one of up to so many evaluations a variable. With
 /// more of both, BFGS gets further, above all past kinks and steps.
 const MOST_VARIABLES: (usize, usize) = (4, 16);
-const SHORT_RUN: u64 = 40;
+const SHORT_RUN: u64 = 120;
 /// Its first step as a share of each interval, from our start point and from the user's. Longer
 /// passes over more ripples, and sees less of the valley that the start lies in.
 const COLD_STEP: f64 = 0.1;

@@ -16,7 +16,7 @@ use crate::knowledge::layout::Role;
 use followers::Followers;
 use lattice::Quadratic;
 
-const SHARES: &[(Role, f64, f64)] = &[(Role::Group, 0.3, 1.0)];
+const SHARES: &[(Role, f64, f64)] = &[(Role::Group, 0.3, 0.3)];
 /// A turn is as long as this many, to try all steps before their gain is judged.
 const TURNS: u64 = 6;
 /// The pairs may take one part in this many of the remaining budget.
