@@ -188,7 +188,7 @@ impl<'r, 'p> Course<'r, 'p> {
     fn opening_lengths(&self) -> (u64, u64) {
         let (n, batch) =
             (self.knowledge.dimension(self.evaluator) as u64, self.evaluator.batch() as u64);
-        let (is_small, has_model) = (n <= SMALL, model_suits(n as usize, self.evaluator));
+        let (is_small, has_model) = (n <= SMALL, model_suits(n as usize));
         let (least, most) = UNPROBED_RANGE;
         let unprobed = match is_small || n < batch {
             true => u64::MAX,
@@ -285,7 +285,7 @@ impl<'r, 'p> Course<'r, 'p> {
     fn probe_first(&mut self) -> Result<(), Stop> {
         let Knowledge { auto, given, warm, .. } = &*self.knowledge;
         let (is_wanted, warm) = (auto.probing && given.is_none(), *warm);
-        if is_wanted && Probing::is_affordable(&self.knowledge, self.evaluator) {
+        if is_wanted && Probing::pays(&self.knowledge, self.evaluator) {
             let layout = &mut unshared(&mut self.knowledge).layout;
             *layout = layout.scattered();
             self.probing = Some(Probing::new(self.evaluator));

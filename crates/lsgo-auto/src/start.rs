@@ -13,6 +13,10 @@ const REACH: f64 = 0.2;
 /// The range of that reach after an invalid point. What lies over a half means the whole box.
 const RETRY_REACH: (f64, f64) = (0.21, 0.6);
 
+/// Where the bounds stand for none, a point of the box is absurdly far out, and will do only after so
+/// many of a modest size have failed.
+const MODEST_TRIES: u32 = 20;
+
 /// Gives the context a valid value, and finds the region to search around it.
 pub(crate) fn begin(
     auto: Auto,
@@ -44,7 +48,7 @@ fn find_footing(auto: Auto, evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Res
     let (bounds, mut row) = (evaluator.bounds(), Vec::new());
     // A start that the user gave has failed, and the bounds may stand for none.
     let mut near = (evaluator.evaluations() > 0).then(|| evaluator.context().to_vec());
-    let (mut point, mut reach) = (bounds.centre(), REACH);
+    let (mut point, mut reach, mut failures) = (bounds.centre(), REACH, 0);
     loop {
         // If valid points are rare, some boxes are off centre, where a whole region may be valid.
         let middle = if reach > REACH { rng.between(reach - 0.5, 0.5 - reach) } else { 0.0 };
@@ -56,7 +60,8 @@ fn find_footing(auto: Auto, evaluator: &mut Evaluator<'_>, rng: &mut Rng) -> Res
         let mut has_scale = false;
         if let Some(modest) = modest {
             let own = evaluator.row(&modest, &mut row)?;
-            if own <= value {
+            failures += u32::from(!own.is_finite());
+            if own <= value || !own.is_finite() && failures <= MODEST_TRIES {
                 (point, value, has_scale) = (modest, own, true);
             }
         }

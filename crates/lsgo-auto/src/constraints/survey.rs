@@ -87,16 +87,17 @@ pub(crate) fn post_lookout(evaluator: &mut Evaluator<'_>) -> Result<(), Stop> {
 }
 
 /// Tries two opposite points far out in the box. A constraint that either violates will probably
-/// bind, and the first descent had better heed it.
+/// bind, and the first descent had better heed it. Otherwise the run goes on as it would without any,
+/// with the same random numbers.
 pub(crate) fn look_around(
     evaluator: &mut Evaluator<'_>,
     bounds: &Bounds,
-    rng: &mut Rng,
+    rng: &Rng,
 ) -> Result<(), Stop> {
     let Some(survey) = evaluator.merit::<Survey>() else { return Ok(()) };
     if !survey.has_bound {
         let (mut point, mut points) = (bounds.centre(), Changes::new());
-        bounds.sample(rng, &mut point);
+        bounds.sample(&mut Rng::new(rng.clone().bits()), &mut point);
         let opposite = |(i, x): (usize, &f64)| (i, bounds.clamp(i, 2.0 * bounds.middle(i) - x));
         points.push(point.iter().copied().enumerate());
         points.push(point.iter().enumerate().map(opposite));

@@ -2,10 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-use lsgo_core::{Bounds, Evaluator, Findings, Merit, Precision, Rng, Stop};
+use lsgo_core::{Bounds, Evaluator, Findings, Flaw, Merit, Precision, Rng, Stop};
 
 use super::Knowledge;
-use super::layout::Layout;
+use super::layout::{HIDING, Layout};
+use super::precision::relative_error;
 use super::scale::{self, Finding, Scale};
 use crate::constraints::Lagrangian;
 use crate::solvers::aside;
@@ -16,6 +17,8 @@ const BUDGET_PARTS: u64 = 8;
 /// It is not begun unless its least cost is under one part in this many. With less, plain
 /// descent gains more than groups would.
 const FIRST_COST_PARTS: u64 = 25;
+/// Plateaus hide interactions, so up to this many variables are then better left in one group.
+const TERRACED: usize = 50;
 /// It is repeated once the search has spent this many times its least cost...
 const PAUSE: u64 = 100;
 /// ...or this many, if the value has [`SHRUNK`]. Shorter pauses find hidden groups sooner.
@@ -52,10 +55,13 @@ impl Probing {
         Self { value, ended: 0, spent: 0, took: Duration::ZERO, looks: 0, is_bent: false }
     }
 
-    /// Whether the budget can pay for a first probe, of two evaluations a variable or more.
-    pub(crate) fn is_affordable(knowledge: &Knowledge, evaluator: &Evaluator<'_>) -> bool {
-        !knowledge.has_blocks()
-            && 2 * knowledge.dimension(evaluator) as u64 <= evaluator.budget() / FIRST_COST_PARTS
+    /// Whether a first probe, of two evaluations a variable or more, is worth its cost.
+    pub(crate) fn pays(knowledge: &Knowledge, evaluator: &Evaluator<'_>) -> bool {
+        let n = knowledge.dimension(evaluator);
+        let is_terraced = evaluator.precision().flaw() == Some(Flaw::Stepped)
+            && relative_error(evaluator) > HIDING;
+        !(knowledge.has_blocks() || is_terraced && n <= TERRACED)
+            && 2 * n as u64 <= evaluator.budget() / FIRST_COST_PARTS
     }
 
     /// Whether to probe again.
@@ -118,7 +124,7 @@ impl Probing {
     ) -> Result<bool, Stop> {
         let group = knowledge.layout.largest();
         let is_suspect = group.len() >= SUSPECT.0.max(knowledge.dimension(evaluator) / SUSPECT.1);
-        let is_plain = !(evaluator.has_merit() || knowledge.has_use_for_rows())
+        let is_plain = !(evaluator.merit::<Scale>().is_some() || knowledge.has_use_for_rows())
             && evaluator.precision().flaw().is_none();
         if !(is_suspect && is_plain)
             || self.is_bent
@@ -131,13 +137,14 @@ impl Probing {
         let bounds = knowledge.bounds(evaluator);
         match findings.book("grouping", evaluator, |e| scale::find(&group, bounds, e, rng))? {
             Finding::Nothing => return Ok(false),
-            Finding::Scale(scale) => {
+            // A merit that watches constraints must stay.
+            Finding::Scale(scale) if !evaluator.has_merit() => {
                 evaluator.set_merit(scale, scale.apply(evaluator.context_value()));
                 findings.remarks.push(format!(
                     "the objective adds up as {scale}, so the search worked on that"
                 ));
             }
-            Finding::Other => {
+            _ => {
                 self.is_bent = true;
                 findings.remarks.push("the objective is a rising function of a sum, whose groups were found by short moves".to_owned());
             }

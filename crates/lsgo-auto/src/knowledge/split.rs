@@ -196,9 +196,8 @@ impl Splitting {
         while let Some(pattern) = self.find(true, share, bounds, evaluator, rng)? {
             let (mut unread, mut far) = (knowledge.layout.variables(), at.x.clone());
             let mut is_read = vec![false; at.x.len()];
-            (0..pattern.outputs())
-                .flat_map(|k| pattern.variables(k))
-                .for_each(|i| is_read[i] = true);
+            let heeded = if knowledge.is_constrained { 0..at.row.len() } else { at.shape.parts() };
+            heeded.flat_map(|k| pattern.variables(k)).for_each(|i| is_read[i] = true);
             unread.retain(|&i| !is_read[i]);
             unread.iter().for_each(|&i| far[i] = rng.between(bounds.lower()[i], bounds.upper()[i]));
             if unread.is_empty()

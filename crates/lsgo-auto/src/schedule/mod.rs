@@ -193,6 +193,7 @@ impl Schedule {
         let averages = knowledge.auto.cmaes
             && !knowledge.has_blocks()
             && knowledge.has_order
+            && evaluator.precision().can_flatter()
             && trial::is_on("averaging");
         let averaged = if averages { AVERAGED * heaviness(relative_error(evaluator)) } else { 0.0 };
         let (descender, descent_bid) = self.descent_bids.winner();

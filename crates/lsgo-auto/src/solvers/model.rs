@@ -10,10 +10,8 @@ use crate::knowledge::precision::relative_error;
 
 /// There is none from this error on, as a share of the value, and no quadratic model.
 pub(crate) const MOST_ERROR: f64 = 1e-4;
-/// The most variables of a part, in any run and in one of up to so many evaluations a variable. With
-/// more of both, BFGS gets further, above all past kinks and steps.
-const MOST_VARIABLES: (usize, usize) = (4, 16);
-const SHORT_RUN: u64 = 120;
+/// The most variables of a part. With more, BFGS gets as far, and further past kinks and steps.
+const MOST_VARIABLES: usize = 4;
 /// Its first step as a share of each interval, from our start point and from the user's. Longer
 /// passes over more ripples, and sees less of the valley that the start lies in.
 const COLD_STEP: f64 = 0.1;
@@ -32,9 +30,8 @@ const ALLOWANCE: (f64, f64) = (100.0, 400.0);
 const SHARES: &[(Role, f64, f64)] = &[(Role::Group, 0.3, 0.05), (Role::Whole, 0.1, 0.0)];
 
 /// Whether a part of this `size` is small enough for it.
-pub(crate) fn suits(size: usize, evaluator: &Evaluator<'_>) -> bool {
-    let is_short = evaluator.budget() <= SHORT_RUN * evaluator.dimension() as u64;
-    size <= if is_short { MOST_VARIABLES.1 } else { MOST_VARIABLES.0 }
+pub(crate) fn suits(size: usize) -> bool {
+    size <= MOST_VARIABLES
 }
 
 /// It cannot tell a slope from the steps of an integer.
@@ -42,7 +39,7 @@ pub(super) fn enlist(site: &Site<'_>, evaluator: &Evaluator<'_>, solvers: &mut S
     let are_real = || !site.variables.iter().any(|&i| evaluator.bounds().is_whole(i));
     if site.knowledge.auto.model
         && site.is_in(SHARES)
-        && suits(site.sizing.part, evaluator)
+        && suits(site.sizing.part)
         && allowance(site.sizing) > 0
         && are_real()
     {

@@ -161,6 +161,18 @@ struct QuasiNewton {
     went_first: bool,
     /// The error at which they handed over to conjugate differences, if they have.
     handed_over_at: Option<f64>,
+    relay: Relay,
+}
+
+/// On exact values the axes first fail where their differences straddle a kink or a narrow valley.
+/// Differences along the directions that they have learnt by then do not.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Relay {
+    #[default]
+    Axes,
+    Conjugate,
+    /// Both have failed, and the axes try what else they can.
+    Over,
 }
 
 impl QuasiNewton {
@@ -182,6 +194,7 @@ impl QuasiNewton {
             (true, true) if axes_may_bear => Differences::AxesFirst,
             (true, true) => Differences::Conjugate,
             (true, false) => Differences::Both,
+            (false, true) if self.relay == Relay::Conjugate => Differences::Conjugate,
             (false, true) if second_chance => Differences::Both,
             (false, _) => Differences::Axes,
         };
@@ -207,8 +220,20 @@ impl QuasiNewton {
             }
             return Ok(Report::default());
         }
-        descend(&mut **bfgs, Bfgs::has_converged, site.until, f, rng)?;
+        let can_relay = self.relay == Relay::Axes
+            && self.differences == Differences::Axes
+            && site.sizing.part <= CONJUGATE_IF_EXACT
+            && site.sizing.has_dense_conjugate()
+            && site.role != Window
+            && !f.bounds().has_whole();
+        let is_over = if can_relay { Bfgs::has_failed } else { Bfgs::has_converged };
+        descend(&mut **bfgs, is_over, site.until, f, rng)?;
         self.took_as_exact = true;
+        if can_relay && bfgs.has_failed() {
+            self.relay = Relay::Conjugate;
+            self.conjugate = Some(Box::new(ConjugateBfgs::after(bfgs)));
+            return Ok(Report::default());
+        }
         self.descent_cost =
             if bfgs.has_converged() { 0 } else { self.descent_cost + f.requests() - start };
         self.has_stalled = bfgs.has_converged()
@@ -231,6 +256,9 @@ impl QuasiNewton {
         let bfgs = self.conjugate.get_or_insert_with(make);
         bfgs.set_batch(batch);
         descend(&mut **bfgs, ConjugateBfgs::has_converged, site.until, f, rng)?;
+        if self.relay == Relay::Conjugate && bfgs.has_converged() {
+            (self.relay, self.has_stalled) = (Relay::Over, true);
+        }
         Ok(Report {
             gain: Some(bfgs.gained()),
             converged: bfgs.has_converged(),

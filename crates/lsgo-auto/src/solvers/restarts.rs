@@ -46,6 +46,11 @@ const CLOSING: f64 = 0.6;
 const CRAMPED: usize = 2;
 const CRAMPED_STEP: f64 = 0.05;
 
+/// On rugged terrain, an attempt that the budget only just pays for has most of the turns. That lapses
+/// while it has gone this share of the budget without beating the best point. Longer follows a faint
+/// trend to its end, and starves the hops where there is none.
+const TRIAL: f64 = 0.15;
+
 const SHARES: &[(Role, f64, f64)] =
     &[(Role::Group, 0.0, 2.0), (Role::Window, 0.0, 0.4), (Role::Whole, 0.0, 2.0)];
 const TRAITS: Traits = Traits { is_population: true, ..Traits::named("CMA-ES restarts") };
@@ -67,6 +72,7 @@ struct Restarts {
     population: usize,
     /// How many attempts have ended.
     ended: usize,
+    is_urgent: bool,
 }
 
 /// Other parts shift all values between visits, so an attempt keeps its own relative to the best
@@ -76,6 +82,7 @@ struct Attempt {
     /// How far it has lowered the best value. Lucky values count too, so under random errors an
     /// attempt that has caught up goes on averaging.
     gain: f64,
+    spent: u64,
     widest_spread: f64,
     lowest_median: f64,
     fruitless_generations: usize,
@@ -86,8 +93,23 @@ impl Solver for Restarts {
         &TRAITS
     }
 
-    fn share(&mut self, site: &Site<'_>, _: &Evaluator<'_>) -> Option<f64> {
+    fn share(&mut self, site: &Site<'_>, evaluator: &Evaluator<'_>) -> Option<f64> {
+        let sizing = site.sizing;
+        // Only a part that is most of the problem can count on the budget, and only a full matrix uses it well.
+        let is_short = 2 * sizing.part > sizing.problem
+            && sizing.part <= FULL_CMAES
+            && is_last(first_population(sizing), sizing, evaluator.remaining());
+        let promises = |attempt: &Attempt| {
+            attempt.gain > 0.0 || (attempt.spent as f64) < TRIAL * evaluator.budget() as f64
+        };
+        self.is_urgent = site.terrain == Terrain::Rugged
+            && is_short
+            && self.attempt.as_deref().map_or(self.ended == 0, promises);
         Some(site.share(SHARES))
+    }
+
+    fn is_urgent(&self, _: &Site<'_>) -> bool {
+        self.is_urgent
     }
 
     fn turn(
@@ -133,7 +155,9 @@ impl Restarts {
         let rival = f.best_value() + attempt.gain;
         loop {
             let cmaes = &mut attempt.cmaes;
+            let start = f.requests();
             cmaes.step(f, rng)?;
+            attempt.spent += f.requests() - start;
             attempt.gain = rival - f.best_value();
             let median = cmaes.quantile(0.5) - rival;
             attempt.fruitless_generations += 1;
@@ -185,6 +209,7 @@ impl Restarts {
         Box::new(Attempt {
             cmaes: cmaes.starting_at(start),
             gain: 0.0,
+            spent: 0,
             widest_spread: 0.0,
             lowest_median: f64::INFINITY,
             fruitless_generations: 0,

@@ -20,6 +20,7 @@ impl Bfgs {
     pub(super) fn can_foresee(&self, f: &Subproblem<'_>) -> bool {
         self.line_search.batch > f.dimension() + LINE_POINTS.0
             && self.roughness == 1.0
+            && !self.line_search.meets_kinks()
             && !(f.bounds().has_whole() || self.differences.rounds)
     }
 
@@ -38,6 +39,8 @@ impl Bfgs {
         self.last_gradient.clone_from(&self.differences.gradient);
         let noise = self.noise(f);
         let values = self.differences.measure_beside(f, noise, (0..=2 * count).map(at), count)?;
+        let line = values.iter().enumerate().map(|(k, &value)| (self.length * factor(k), value));
+        self.line_search.adopt([(0.0, self.value)].into_iter().chain(line));
         let (best, &value) = values
             .iter()
             .enumerate()
@@ -48,8 +51,10 @@ impl Bfgs {
             self.differences.gradient.clone_from(&self.last_gradient);
             return Ok(false);
         }
-        let (share, length) = (factor(best), self.length * factor(best));
-        self.foreseen = (1.0 / NEAR..=NEAR).contains(&share) && values[count].is_finite();
+        let past_kink = self.is_careful.then(|| self.line_search.past_kink()).flatten();
+        let (share, is_smooth) = (factor(best), past_kink.is_none() && values[count].is_finite());
+        let (length, value) = past_kink.unwrap_or((self.length * share, value));
+        self.foreseen = (1.0 / NEAR..=NEAR).contains(&share) && is_smooth;
         if self.foreseen {
             // The last gradient becomes the change up to the expected step.
             self.learn(f.base());

@@ -34,6 +34,9 @@ const FULL_ENOUGH: f64 = 0.55;
 /// The most that it grows by in one step. More reaches a flat floor sooner, and trusts that step more.
 const MAX_GROWTH: f64 = 100.0;
 
+/// Up to this many variables, the points that a line search can spare count beside a gradient's.
+const SPARING: usize = 150;
+
 /// A quasi-Newton descent from the subproblem's best point. An iteration costs about n + 5
 /// evaluations.
 pub struct Bfgs {
@@ -106,7 +109,8 @@ impl Bfgs {
     }
 
     /// Widens its differences for the round-off of the point too, which outweighs that of a value near 0
-    /// (Gill, Murray and Wright, 1981), and rounds its steps to integers by its model.
+    /// (Gill, Murray and Wright, 1981), rounds its steps to integers by its model, spares points in its
+    /// line searches, and steps past kinks.
     #[doc(hidden)]
     pub fn careful(self) -> Self {
         Self { is_careful: true, ..self }
@@ -186,7 +190,9 @@ impl Bfgs {
     }
 
     fn noise(&self, f: &Subproblem<'_>) -> f64 {
-        let pairs = self.differences.gradient.iter().zip(&self.point).filter(|_| self.is_careful);
+        // A wide difference would straddle a kink.
+        let widens = self.is_careful && !self.line_search.meets_kinks();
+        let pairs = self.differences.gradient.iter().zip(&self.point).filter(|_| widens);
         let size = pairs.map(|(slope, x)| (slope * x).abs()).fold(self.value.abs(), f64::max);
         let round_off = self.roughness * f64::EPSILON * size;
         round_off.max(f.precision().error(self.value))
@@ -232,6 +238,13 @@ impl Bfgs {
                 bounds,
             );
         }
+    }
+
+    /// The slope along the direction, if the line search should go by it.
+    fn slope_to_spare_points(&self) -> Option<f64> {
+        let spares = self.is_careful && self.line_search.batch <= 1 && self.point.len() <= SPARING;
+        let slope = crate::vector::dot(&self.slope, &self.direction);
+        (spares && self.failures == 0 && slope < 0.0).then_some(slope)
     }
 
     fn fail(&mut self, bounds: &Bounds) {
@@ -288,7 +301,11 @@ impl Optimizer for Bfgs {
             bounds.clamp_point(point);
         };
         let line = Line { from: &self.point, walk };
-        let (length, value) = self.line_search.run(f, &line, self.value, self.length)?;
+        let start = (self.value, self.slope_to_spare_points());
+        let lowest = self.line_search.run(f, &line, start, self.length)?;
+        let has_gained = self.is_careful && lowest.0 > 0.0;
+        let past_kink = has_gained.then(|| self.line_search.past_kink()).flatten();
+        let (length, value) = past_kink.unwrap_or(lowest);
         if length > 0.0 {
             walk(f.bounds(), length, &mut self.point);
         }

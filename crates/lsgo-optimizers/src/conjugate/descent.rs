@@ -188,7 +188,7 @@ impl Descent {
             |bounds: &Bounds, length, point: &mut [f64]| self.path.walk(bounds, length, point);
         let line = Line { from: &self.point, walk };
         if self.guess * descent / 2.0 > VISIBLE.0 * error {
-            let (length, lower) = self.line_search.run(f, &line, value, self.guess)?;
+            let (length, lower) = self.line_search.run(f, &line, (value, None), self.guess)?;
             if value - lower > VISIBLE.1 * error {
                 return Ok(Some(Landing { length, value: lower, gain: value - lower }));
             }

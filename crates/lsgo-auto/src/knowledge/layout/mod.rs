@@ -10,7 +10,7 @@ use chain::{Layers, is_thin, windows};
 
 /// An error over this share of the value may hide whole blocks from the probes. The groups of up
 /// to this many variables, and the separable ones, are then also searched together.
-const HIDING: f64 = 1e-4;
+pub(super) const HIDING: f64 = 1e-4;
 const FRAGMENT: usize = 10;
 /// That pool is renewed when it would shrink to this share. Sooner forgets what it has learnt.
 const POOL_SHRUNK: f64 = 0.7;
@@ -173,7 +173,7 @@ impl Layout {
         Groups::new(dimension, self.components.iter().map(|layers| layers.concat()).collect()).ok()
     }
 
-    /// The parts. In a chain, a part's variables are in the chain's order, and otherwise ascending. A
+    /// The parts. In a chain with windows, a part's variables are in the chain's order, and otherwise ascending. A
     /// group's windows follow it, in their order.
     pub(crate) fn parts(&self) -> Vec<(Role, Vec<usize>)> {
         let (mut parts, mut separable, mut whole) = (Vec::new(), Vec::new(), Vec::new());
@@ -184,7 +184,8 @@ impl Layout {
                 separable.extend(variables);
                 continue;
             }
-            if !is_thin(layers) {
+            let windows = windows(layers);
+            if windows.is_empty() || !is_thin(layers) {
                 variables.sort_unstable();
             }
             let is_within = |block: &&Vec<usize>| {
@@ -192,9 +193,7 @@ impl Layout {
             };
             let given: Vec<_> = self.blocks.iter().filter(is_within).cloned().collect();
             parts.push((Role::Group, variables));
-            parts.extend(
-                windows(layers).into_iter().chain(given).map(|window| (Role::Window, window)),
-            );
+            parts.extend(windows.into_iter().chain(given).map(|window| (Role::Window, window)));
         }
         separable.sort_unstable();
         whole.sort_unstable();

@@ -17,7 +17,7 @@ const SHAKE_SHARES: &[(Role, f64, f64)] =
     &[(Group, 0.0, 0.2), (Window, 0.0, 1.0), (Whole, 0.0, 0.1), (Rows, 0.0, 0.25)];
 const FRESH_SHARES: &[(Role, f64, f64)] =
     &[(Group, 0.0, 0.2), (Whole, 0.0, 0.1), (Rows, 0.0, 0.15)];
-const RELOCATION_SHARES: &[(Role, f64, f64)] = &[(Rows, 0.0, 1.5)];
+const RELOCATION_SHARES: &[(Role, f64, f64)] = &[(Group, 0.0, 0.7), (Rows, 0.0, 1.5)];
 /// On smooth terrain the share of fresh starts is multiplied by this over the square of the part's
 /// size, as the price of a descent grows about so, within this range. More finds narrow basins sooner,
 /// and leaves less for a trend that restarts would follow.
@@ -230,6 +230,7 @@ impl<D: Descent> Solver for Hops<D> {
                 Some(share * factor.clamp(SMOOTH_FACTORS.0, SMOOTH_FACTORS.1))
             }
             (Kick::Fresh, _) => None,
+            (Kick::Relocate, _) if site.role != Rows && site.terrain != Terrain::Rugged => None,
             (_, Terrain::Rugged) => Some(share * RUGGED_FACTOR),
             _ => Some(share),
         }

@@ -13,6 +13,7 @@ mod stream;
 use lsgo_core::{Changes, Evaluated, Evaluator, Flaw, Objective, Proposer, Rng, Stop};
 
 use super::{Report, Site, Solver, Solvers, Traits};
+use crate::constraints::have_just_bound;
 use crate::knowledge::Knowledge;
 use crate::knowledge::layout::Role;
 use crate::knowledge::point::{CONFIRMATIONS, Point};
@@ -31,15 +32,18 @@ const SHORT: u64 = 25;
 /// ...as they do past so many evaluations, unless those are at most so many a variable.
 const MOST_BUDGET: (u64, u64) = (2000, 3);
 /// With up to so many evaluations a variable, and so many in all, a pattern costs more than it saves.
+/// Under constraints it does so for all of its lead.
 const VERY_SHORT: (u64, u64) = (6, 120);
 /// So it does for residuals of up to this many variables.
 const SMALL_FIT: usize = 20;
 /// It goes first for at most so many evaluations a variable, and so many in all, or as many rounds as a
 /// run has at least. Longer learns more slowly than BFGS where the Hessian is badly conditioned.
-const LEAD: (u64, u64) = (10, 1000);
+const LEAD: (u64, u64) = (4, 1000);
 /// With more evaluations a variable than this, BFGS and the quadratic model end a plain descent lower.
 const PLAIN_DESCENT: u64 = 10;
-/// It goes on to the end if the others would be left fewer sweeps than this.
+/// It goes on to the end if a lead of so many evaluations a variable would leave the others fewer than so
+/// many sweeps.
+const WHOLE_RUN: u64 = 10;
 const LEAST_SWEEPS: u64 = 2;
 /// Noise is heavy if it hides this many times a variable's share of the value. A population then has
 /// the first so many evaluations a variable.
@@ -67,7 +71,8 @@ fn has_past(evaluator: &Evaluator<'_>) -> bool {
 
 /// Whether it goes even before the search for a pattern.
 pub(crate) fn cannot_wait(knowledge: &Knowledge, evaluator: &Evaluator<'_>) -> bool {
-    let most = (VERY_SHORT.0 * knowledge.dimension(evaluator) as u64).min(VERY_SHORT.1);
+    let in_all = if have_just_bound(evaluator) { LEAD.1 } else { VERY_SHORT.1 };
+    let most = (VERY_SHORT.0 * knowledge.dimension(evaluator) as u64).min(in_all);
     evaluator.budget() <= most || has_past(evaluator)
 }
 
@@ -112,9 +117,9 @@ pub(crate) fn lead(
 ) -> Result<(), Stop> {
     let Some(mut search) = begin(knowledge, evaluator, rng) else { return Ok(()) };
     let n = knowledge.dimension(evaluator) as u64;
-    let length = (LEAD.0 * n).min(LEAD.1).max(FEWEST_ROUNDS * evaluator.batch() as u64);
-    let is_all = evaluator.remaining() <= length + LEAST_SWEEPS * n.min(LEAD.1);
-    let until = if is_all { u64::MAX } else { evaluator.requests() + length };
+    let length = |each: u64| (each * n).min(LEAD.1).max(FEWEST_ROUNDS * evaluator.batch() as u64);
+    let is_all = evaluator.remaining() <= length(WHOLE_RUN) + LEAST_SWEEPS * n.min(LEAD.1);
+    let until = if is_all { u64::MAX } else { evaluator.requests() + length(LEAD.0) };
     descend(&mut search, until, evaluator)
 }
 
