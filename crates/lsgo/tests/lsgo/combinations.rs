@@ -300,7 +300,7 @@ fn a_constraint_that_never_binds_leaves_the_run_as_it_was() {
     let rippled = |x: &[f64]| gap(x) + x.iter().map(|x| (9.0 * x).sin()).sum::<f64>();
     let end = |count: usize| {
         let row = move |x: &[f64]| [rippled(x), x[0] - 9.0][..=count].to_vec();
-        let run = rows(cube(8, 4.0), (Objective::Value, count, 0), row);
+        let run = rows(cube(8), (Objective::Value, count, 0), row);
         run.budget(3000).seed(3).run().unwrap().best_value
     };
     assert!((end(0) - end(1)).abs() < 1e-9, "{} against {}", end(0), end(1));
@@ -309,7 +309,7 @@ fn a_constraint_that_never_binds_leaves_the_run_as_it_was() {
 #[test]
 fn a_batch_descends_kinks() {
     let kinks = |x: &[f64]| residuals(x).iter().map(|r| r.abs()).sum();
-    let run = minimize(kinks, cube(12, 4.0)).batch(32).budget(4800).seed(1);
+    let run = minimize(kinks, cube(12)).batch(32).budget(4800).seed(1);
     let value = run.run().unwrap().best_value;
     assert!(value < 1e-5, "{value}");
 }
@@ -320,8 +320,7 @@ fn a_sharp_ridge_is_followed_below_the_width_of_a_difference() {
         let z = residuals(x);
         500.0 + z[0] * z[0] + 100.0 * z[1..].iter().map(|z| z * z).sum::<f64>().sqrt()
     };
-    let end =
-        |seed| minimize(ridge, cube(8, 4.0)).budget(4000).seed(seed).run().unwrap().best_value;
+    let end = |seed| minimize(ridge, cube(8)).budget(4000).seed(seed).run().unwrap().best_value;
     let mut ends = [1, 2, 3].map(end);
     ends.sort_by(f64::total_cmp);
     assert!(ends[1] < 500.0 + 1e-7, "{ends:?}");
