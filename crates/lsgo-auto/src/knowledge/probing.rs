@@ -60,7 +60,8 @@ impl Probing {
         let n = knowledge.dimension(evaluator);
         let is_terraced = evaluator.precision().flaw() == Some(Flaw::Stepped)
             && relative_error(evaluator) > HIDING;
-        !(knowledge.has_blocks() || is_terraced && n <= TERRACED)
+        let has_blocks = knowledge.split.as_ref().is_some_and(|split| split.blocks.count() > 1);
+        !(has_blocks || is_terraced && n <= TERRACED)
             && 2 * n as u64 <= evaluator.budget() / FIRST_COST_PARTS
     }
 

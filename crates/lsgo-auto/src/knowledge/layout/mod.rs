@@ -222,7 +222,7 @@ mod tests {
     fn loners_are_pooled_and_the_whole_comes_last() {
         let layout = Layout::of(vec![vec![vec![3]], vec![vec![2], vec![0]], vec![vec![1]]]);
         let expected = [
-            (Role::Group, vec![2, 0]),
+            (Role::Group, vec![0, 2]),
             (Role::Separable, vec![1, 3]),
             (Role::Whole, vec![0, 1, 2, 3]),
         ];

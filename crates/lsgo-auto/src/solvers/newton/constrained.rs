@@ -45,8 +45,12 @@ impl Solver for Descents {
     }
 
     fn share(&mut self, site: &Site<'_>, _: &Evaluator<'_>) -> Option<f64> {
-        let is_worn = self.in_vain >= PATIENCE.max(2 * self.gains);
-        (!is_worn || site.aim == crate::solvers::Aim::Explore).then(|| site.share(SHARES))
+        (!self.is_worn() || site.aim == crate::solvers::Aim::Explore).then(|| site.share(SHARES))
+    }
+
+    /// While its restarts find better basins, polishing the present ones is a waste.
+    fn is_urgent(&self, _: &Site<'_>) -> bool {
+        self.gains > 1 && !self.is_worn()
     }
 
     /// One whole descent, with multipliers of its own.
@@ -90,6 +94,10 @@ impl Solver for Descents {
 }
 
 impl Descents {
+    fn is_worn(&self) -> bool {
+        self.in_vain >= PATIENCE.max(2 * self.gains)
+    }
+
     /// Says whether the descent ended at a solution, and whether a block ended clearly better than before.
     fn descend(
         &mut self,

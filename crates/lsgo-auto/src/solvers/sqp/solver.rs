@@ -88,12 +88,15 @@ impl Solver for Leader {
             }
             Ok::<_, Stop>(gain)
         })?;
-        let has_new_merit = publish(sqp, evaluator);
-        evaluator.context().clone_into(&mut sqp.left_at);
         // A descent that only wins back what it lost on a new start has gained nothing.
         let is_exact = !evaluator.precision().can_flatter();
         let lowest = sqp.merit().min(evaluator.feasible_total());
         let gain = if is_exact { gain.min(record - lowest) } else { gain };
+        // Nor should its multipliers then upset the other solvers.
+        let has_multipliers = evaluator.merit::<Lagrangian>().is_some_and(|m| !m.origin.is_empty());
+        let is_idle = has_multipliers && is_exact && record < f64::MAX && gain <= 0.0;
+        let has_new_merit = !is_idle && publish(sqp, evaluator);
+        evaluator.context().clone_into(&mut sqp.left_at);
         let gain = Some(gain).filter(|_| has_new_merit);
         Ok(Report { gain, has_new_merit, converged: sqp.is_over(), ..Report::default() })
     }

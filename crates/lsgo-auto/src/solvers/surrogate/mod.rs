@@ -13,7 +13,6 @@ mod stream;
 use lsgo_core::{Changes, Evaluated, Evaluator, Flaw, Objective, Proposer, Rng, Stop};
 
 use super::{Report, Site, Solver, Solvers, Traits};
-use crate::constraints::have_just_bound;
 use crate::knowledge::Knowledge;
 use crate::knowledge::layout::Role;
 use crate::knowledge::point::{CONFIRMATIONS, Point};
@@ -32,7 +31,6 @@ const SHORT: u64 = 25;
 /// ...as they do past so many evaluations, unless those are at most so many a variable.
 const MOST_BUDGET: (u64, u64) = (2000, 3);
 /// With up to so many evaluations a variable, and so many in all, a pattern costs more than it saves.
-/// Under constraints it does so for all of its lead.
 const VERY_SHORT: (u64, u64) = (6, 120);
 /// So it does for residuals of up to this many variables.
 const SMALL_FIT: usize = 20;
@@ -71,8 +69,7 @@ fn has_past(evaluator: &Evaluator<'_>) -> bool {
 
 /// Whether it goes even before the search for a pattern.
 pub(crate) fn cannot_wait(knowledge: &Knowledge, evaluator: &Evaluator<'_>) -> bool {
-    let in_all = if have_just_bound(evaluator) { LEAD.1 } else { VERY_SHORT.1 };
-    let most = (VERY_SHORT.0 * knowledge.dimension(evaluator) as u64).min(in_all);
+    let most = (VERY_SHORT.0 * knowledge.dimension(evaluator) as u64).min(VERY_SHORT.1);
     evaluator.budget() <= most || has_past(evaluator)
 }
 
