@@ -128,11 +128,11 @@ fn integers_move() {
     for form in [Form::Plain, Form::Terms, Form::SparseConstraints] {
         (1..=5).for_each(|seed| _ = solved(mixed(form).seed(seed), (form, seed)));
     }
-    // One constraint on all variables ties the blocks together. That takes longer, and a fifth of the
+    // One constraint on all variables ties the blocks together. That takes longer, and a few
     // runs leave one block a step off. The centre has 1360.
     let run = |seed| mixed(Form::Constraint).budget(60_000).target(1.0 + 1e-6).seed(seed).run();
-    let values = [1, 2, 3].map(|seed| run(seed).unwrap().best_value);
-    assert!(values.iter().filter(|&&value| value <= 1.0 + 1e-6).count() >= 2, "{values:?}");
+    let values = [1, 2, 3, 4, 5, 6].map(|seed| run(seed).unwrap().best_value);
+    assert!(values.iter().filter(|&&value| value <= 1.0 + 1e-6).count() >= 4, "{values:?}");
     assert!(values.iter().all(|&value| value < 2.0), "{values:?}");
 }
 
