@@ -51,6 +51,22 @@ const LONGEST_RUN: u32 = 12;
 const CORRECTION: (u64, u64) = (100, 4);
 /// The search in depth takes one part in so many of what is left, with held positions and without.
 const DEPTH_PARTS: [u64; 2] = [2, 6];
+/// The anchors leave one part in this many of the budget for the last fill, within its limit.
+const FILL_PARTS: u64 = 10;
+/// The first anchor lies in this range of each position. Wider risks an end, where variables stop to matter.
+const INSIDE: (f64, f64) = (0.35, 0.65);
+/// A long search gets at least this many evaluations a variable, and the first anchor half as many
+/// without a gain. Fewer end it before a descent has learnt the curvature.
+const LEAST_SEARCH: u64 = 20;
+/// With held positions, a correction takes one part in this many of what is left, but at least so many
+/// gradients.
+const HELD_CORRECTION: (u64, u64) = (8, 8);
+/// The gradients without a gain that end the search for a neighbour, and a correction.
+const IDLE_GRADIENTS: (u64, u64) = (4, 5);
+/// What the line searches among such a few gradients take.
+const LINE_POINTS: u64 = 20;
+/// The weights are renewed when a range has changed by this factor. Less forgets the curvature more often.
+const REWEIGHT: f64 = 3.0;
 /// A gain at one anchor is tried at this many others, for three evaluations each.
 const SHARED_WITH: usize = 20;
 
@@ -108,22 +124,24 @@ impl Tracer<'_, '_> {
 
     /// The evaluations that anchors may still take.
     fn left(&self) -> u64 {
-        self.evaluator.remaining().saturating_sub((self.evaluator.budget() / 10).min(LAST_FILL))
+        self.evaluator
+            .remaining()
+            .saturating_sub((self.evaluator.budget() / FILL_PARTS).min(LAST_FILL))
     }
 
     fn has_room(&self) -> bool {
-        self.left() > 2 * self.dimension() + 10
+        self.left() > 2 * self.dimension() + LINE_POINTS / 2
     }
 
     /// Solves one place inside the front, since at an end some variables may not matter, and then its
     /// neighbours. Says whether the held variables are indeed the only positions.
     fn begin_inside(&mut self, start: Option<&[f64]>) -> Result<bool, Stop> {
         let (count, n) = (self.places.held().len(), self.dimension());
-        let place: Vec<f64> = (0..count).map(|_| self.rng.between(0.35, 0.65)).collect();
+        let place: Vec<f64> = (0..count).map(|_| self.rng.between(INSIDE.0, INSIDE.1)).collect();
         let mut point = start.map_or_else(|| self.region.centre(), <[f64]>::to_vec);
         self.places.hold(&place, &mut point);
         let allowance = (FIRST_SHARE * self.left() as f64) as u64;
-        let patience = (allowance / 4).clamp(10 * n, MOST_IDLE * n);
+        let patience = (allowance / 4).clamp(LEAST_SEARCH / 2 * n, MOST_IDLE * n);
         let search = |allowance| Effort::Search { allowance, patience };
         let aim = Aim::sum(&self.sizes);
         if n as usize > FEW {
@@ -150,7 +168,10 @@ impl Tracer<'_, '_> {
             let mut place = place.clone();
             place[axis] += FIRST_STEP;
             let allowance = self.left() / (count + 3 - axis) as u64;
-            self.anchor(place, Effort::Search { allowance, patience: 4 * n + 20 })?;
+            self.anchor(
+                place,
+                Effort::Search { allowance, patience: IDLE_GRADIENTS.0 * n + LINE_POINTS },
+            )?;
         }
         Ok(true)
     }
@@ -164,7 +185,7 @@ impl Tracer<'_, '_> {
             let allowance = self.left().max(self.evaluator.remaining() / 2) / parts as u64;
             let effort = Effort::Search {
                 allowance,
-                patience: (allowance / 2).clamp(20 * n, MOST_IDLE * n),
+                patience: (allowance / 2).clamp(LEAST_SEARCH * n, MOST_IDLE * n),
             };
             let known = self.best_member(&aim).filter(|_| start.is_some());
             let from = known.or(start.clone()).unwrap_or_else(|| self.region.centre());
@@ -197,11 +218,14 @@ impl Tracer<'_, '_> {
             let (place, is_whole_step) = self.places.next();
             let (before, budget) = (self.evaluator.requests(), self.evaluator.budget());
             let allowance = match self.places.held() {
-                [] => (budget / CORRECTION.0).max(CORRECTION.1 * n + 20),
-                _ => (self.left() / 8).max(8 * n + 20),
+                [] => (budget / CORRECTION.0).max(CORRECTION.1 * n + LINE_POINTS),
+                _ => (self.left() / HELD_CORRECTION.0).max(HELD_CORRECTION.1 * n + LINE_POINTS),
             };
             let allowance = allowance.min(self.left());
-            let gain = self.anchor(place, Effort::Correct { allowance, patience: 5 * n + 20 })?;
+            let gain = self.anchor(
+                place,
+                Effort::Correct { allowance, patience: IDLE_GRADIENTS.1 * n + LINE_POINTS },
+            )?;
             settled = if is_whole_step && gain < SETTLED { settled + 1 } else { 0 };
             self.fill_after(before)?;
         }
@@ -213,7 +237,8 @@ impl Tracer<'_, '_> {
         if self.has_room() {
             let (before, is_held) = (self.evaluator.requests(), !self.places.held().is_empty());
             let parts = DEPTH_PARTS[usize::from(!is_held)];
-            let allowance = (self.left() / parts).max(20 * self.dimension()).min(self.left());
+            let allowance =
+                (self.left() / parts).max(LEAST_SEARCH * self.dimension()).min(self.left());
             let place = self.places.any_solved(self.rng);
             self.anchor(place, Effort::Search { allowance, patience: allowance })?;
             // What a sample took for separable has had its turn.
@@ -273,7 +298,7 @@ impl Tracer<'_, '_> {
         };
         let spans: Vec<f64> = scale.span.iter().enumerate().map(span).collect();
         // The corrector's curvature holds only while the weights stay.
-        let is_near = |(now, then): (&f64, &f64)| (now / then).max(then / now) < 3.0;
+        let is_near = |(now, then): (&f64, &f64)| (now / then).max(then / now) < REWEIGHT;
         if !spans.iter().zip(&self.sizes).all(is_near) {
             self.sizes = spans;
             self.solver.forget_curvature();
