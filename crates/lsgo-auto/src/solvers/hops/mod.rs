@@ -246,13 +246,13 @@ impl<D: Descent> Solver for Hops<D> {
             Some(hop) => hop,
             None => self.begin(site, evaluator, rng)?,
         };
-        let (record, near_miss) = (self.descent.record(evaluator), self.walk.near_miss());
+        let record = self.descent.record(evaluator);
+        let near_miss = if site.role == Rows { self.walk.near_miss() } else { 0.0 };
         let mut is_first = true;
         loop {
             let last = self.descent.iterate(std::mem::take(&mut is_first), site, evaluator, rng)?;
             hop.pace = last.gain.max(self.kick.memory(site) * hop.pace);
             let first_gain = *hop.first_gain.get_or_insert(last.gain);
-            let near_miss = if site.role == Rows { near_miss } else { 0.0 };
             let negligible = (SETTLED.0 * first_gain).max(SETTLED.1 * near_miss);
             let has_settled = hop.pace * hop.patience * hop.patience <= negligible;
             let is_hopeless = hop.patience * hop.pace < last.value - record - hop.bar;
