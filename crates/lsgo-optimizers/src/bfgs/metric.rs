@@ -91,7 +91,8 @@ impl Metric {
                 self.guess.grow(&self.product, curvature - known);
                 self.pairs.push(step, change, curvature);
                 if self.pairs.len() == after {
-                    (self.matrix, self.pairs) = (self.to_matrix(), Pairs::default());
+                    self.matrix = self.to_matrix();
+                    self.pairs.release();
                 }
             }
             Memory::Dense { .. } => {
