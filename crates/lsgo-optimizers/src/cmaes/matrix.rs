@@ -14,6 +14,9 @@ const COLUMNS: usize = 8;
 /// The lines of a panel that serve several tiles before the next are read. More overflow the first
 /// cache, and fewer set their sums aside more often.
 const DEPTH: usize = 128;
+/// An update asks for the lines this far ahead. More hides a slower memory, and misses more at the
+/// top of each panel.
+const AHEAD: usize = 32;
 
 /// One row of a panel: a cache line.
 #[derive(Clone, Copy, Default)]
@@ -67,11 +70,18 @@ impl Rows {
             let [a, b, c, d] = from_fn(|r| &left[(top + r).min(count - 1) * n..][..n]);
             (0..n).for_each(|k| bands[k] = [a[k], b[k], c[k], d[k]]);
         }
+        let pieces =
+            right.panels.iter().flat_map(|panel| panel[..n.min(panel.len())].chunks(DEPTH));
+        let mut next_pieces = pieces.skip(1);
         for (column, panel) in (0..).step_by(COLUMNS).zip(&right.panels) {
             self.tiles.fill(Tile::default());
             let pieces = panel[..n.min(panel.len())].chunks(DEPTH);
             for (first, lines) in (0..).step_by(DEPTH).zip(pieces) {
+                // Each tile asks for its share of the next piece.
+                let next = next_pieces.next().unwrap_or_default();
+                let mut shares = next.chunks(DEPTH.div_ceil(self.tiles.len()));
                 for (tile, bands) in self.tiles.iter_mut().zip(self.bands.chunks_exact(n)) {
+                    prefetch(shares.next().unwrap_or_default());
                     *tile = add_products(*tile, bands[first..].iter().zip(lines));
                 }
             }
@@ -154,10 +164,13 @@ impl Triangle {
                     *weighted = line.band(top).map(|entry| weight * entry);
                 }
             }
-            let tiles = panel.as_chunks_mut::<ROWS>().0.iter_mut();
-            for (lines, weighted) in tiles.zip(self.weighted.chunks_exact(count)) {
+            let tiles = panel.as_chunks_mut::<ROWS>().0;
+            for (k, weighted) in (0..tiles.len()).zip(self.weighted.chunks_exact(count)) {
+                if let Some(lines) = tiles.get(k + AHEAD / ROWS) {
+                    prefetch(lines);
+                }
                 let tile = add_products(Tile::default(), weighted.iter().zip(&self.across));
-                for (line, sums) in lines.iter_mut().zip(&tile) {
+                for (line, sums) in tiles[k].iter_mut().zip(&tile) {
                     add_scaled(&mut line.0, 1.0, sums);
                 }
             }
@@ -224,6 +237,20 @@ impl Line {
     fn band(&self, top: usize) -> &Band {
         &self.0.as_chunks().0[top % COLUMNS / ROWS]
     }
+}
+
+/// Starts to load some `lines` that have left the caches, as a matrix of 1000 variables does in
+/// each generation. The processor's own guess comes too late.
+#[inline(always)]
+fn prefetch(lines: &[Line]) {
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code, reason = "the standard library has no safe hint to prefetch")]
+    for line in lines {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has this instruction, and it changes no memory.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.0.as_ptr().cast()) };
+    }
+    let _ = lines;
 }
 
 /// Adds the outer products of some pairs, one after another.
