@@ -65,12 +65,7 @@ impl Metric {
     pub(super) fn to_matrix(&self) -> Vec<f64> {
         let mut matrix = self.matrix.clone();
         if self.is_dense() && self.pairs.len() > 0 {
-            let mut product = vec![0.0; self.diagonal.len()];
-            set_diagonal(&mut matrix, product.len(), self.guess.entries());
-            for (step, change, curvature) in self.pairs.iter() {
-                multiply(&matrix, change, &mut product);
-                update(&mut matrix, 1.0, step, &product, curvature, dot(&product, change));
-            }
+            assemble(&mut matrix, &self.guess, &self.pairs, &mut vec![0.0; self.diagonal.len()]);
         }
         matrix
     }
@@ -91,7 +86,7 @@ impl Metric {
                 self.guess.grow(&self.product, curvature - known);
                 self.pairs.push(step, change, curvature);
                 if self.pairs.len() == after {
-                    self.matrix = self.to_matrix();
+                    assemble(&mut self.matrix, &self.guess, &self.pairs, &mut self.product);
                     self.pairs.release();
                 }
             }
@@ -131,6 +126,15 @@ impl Metric {
             }
         }
         self.pairs.put_back(product);
+    }
+}
+
+/// Fills an empty `matrix` with the `guess` as the `pairs` update it. `product` is room for a vector.
+fn assemble(matrix: &mut Vec<f64>, guess: &Guess, pairs: &Pairs, product: &mut [f64]) {
+    set_diagonal(matrix, product.len(), guess.entries());
+    for (step, change, curvature) in pairs.iter() {
+        multiply(matrix, change, product);
+        update(matrix, 1.0, step, product, curvature, dot(product, change));
     }
 }
 
