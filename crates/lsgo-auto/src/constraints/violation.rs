@@ -89,3 +89,20 @@ pub(crate) fn lead_in(
     let allowance = evaluator.budget().div_ceil(LEAD_IN_PARTS);
     reduce(auto, row, (f64::INFINITY, allowance), evaluator, rng)
 }
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::Objective;
+
+    use super::*;
+
+    #[test]
+    fn it_weighs_constraints_alike_and_leads_past_the_edge_of_an_inequality() {
+        let shape = Shape::new(Objective::Value, 1, 1).unwrap();
+        let mut merit = Violation::new(shape, &[0.0, 200.0, -2.0], 0.0);
+        let halved = [[0.0, 100.0, -2.0], [0.0, 200.0, 1.0]].map(|row| merit.of(0.0, &row));
+        assert!((halved[0] - halved[1]).abs() < 2.0 * DEPTH, "{halved:?}");
+        assert!(merit.of_invalid(&[f64::NAN, 0.0, 0.0]) > merit.of_invalid(&[f64::NAN, -1.0, 0.0]));
+        assert!(!merit.is_over() && merit.of(0.0, &[0.0, -1.0, 0.0]) < 0.0 && merit.is_over());
+    }
+}

@@ -53,3 +53,22 @@ impl Aim {
         if value.is_finite() { value } else { f64::INFINITY }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_distance_reaches_the_middle_of_a_concave_front_where_a_sum_finds_an_end() {
+        let arc = (0..=90).map(|degrees| f64::from(degrees).to_radians());
+        let front = Vec::from_iter(arc.map(|angle| [angle.cos(), 100.0 * angle.sin()]));
+        let lowest = |aim: Aim| {
+            (0..front.len()).min_by(|&a, &b| aim.of(&front[a]).total_cmp(&aim.of(&front[b])))
+        };
+        let span = [1.0, 100.0];
+        assert_eq!(lowest(Aim::towards(&[0.5], &[0.0; 2], &span)), Some(45));
+        assert!(matches!(lowest(Aim::sum(&span)), Some(0 | 90)));
+        assert_eq!(lowest(Aim::alone(0, &span)), Some(90));
+        assert_eq!(Aim::towards(&[0.5], &[0.0; 2], &span).of(&[f64::NAN, 1.0]), f64::INFINITY);
+    }
+}

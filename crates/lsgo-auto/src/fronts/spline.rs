@@ -17,8 +17,8 @@ pub(super) fn distance(a: &[f64], b: &[f64]) -> f64 {
 }
 
 impl Spline {
-    /// There must be at least one place.
     pub(super) fn through(places: Vec<Vec<f64>>) -> Self {
+        debug_assert!(!places.is_empty() && places.iter().all(|p| p.len() == places[0].len()));
         let mut spline = Self { places, inverse: Vec::new() };
         let mut rows: Vec<Vec<f64>> = spline.places.iter().map(|p| spline.basis(p)).collect();
         let (count, size) = (rows.len(), rows[0].len());

@@ -69,6 +69,7 @@ impl Differences {
         widths: &[f64],
         is_central: &[bool],
     ) {
+        debug_assert!(widths.len() == point.len() && is_central.len() == point.len());
         for place in 0..self.moves[0].len() {
             let (x, longest) = (
                 point[place],

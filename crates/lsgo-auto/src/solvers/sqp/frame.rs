@@ -98,3 +98,24 @@ impl Frame {
         self.variables.iter().zip(&self.units).map(|(&i, unit)| (to[i] - from[i]) / unit).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn steps_count_in_units_and_skip_what_cannot_move() {
+        let bounds = Bounds::new(vec![0.0, 3.0, 0.0], vec![8.0, 3.0, 10.0]).unwrap();
+        let bounds = bounds.integer([2]).unwrap();
+        let units = Bounds::new(vec![0.0, 3.0, 0.0], vec![4.0, 3.0, 10.0]).unwrap();
+        let frame = Frame::new(&[vec![2, 0], vec![1]], &units, &bounds);
+        assert_eq!((&frame.variables[..], &frame.sizes[..]), (&[2, 0][..], &[2][..]));
+
+        let x = [2.0, 3.0, 5.0];
+        assert_eq!(frame.room(&x, 1), (-0.5, 1.5));
+        let moved = frame.moved(&x, &[0.22, 9.0]);
+        assert_eq!(moved, [8.0, 3.0, 7.0]);
+        assert_eq!(frame.step(&x, &moved), [0.2, 1.5]);
+        assert_eq!(frame.without_integers().variables, [0]);
+    }
+}

@@ -48,3 +48,17 @@ impl Dense {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_update_scales_what_it_did_not_measure_and_is_skipped_if_it_overflows() {
+        let mut dense = Dense::new(2, [(0, 0, 1.0), (1, 1, 1.0)].into_iter());
+        dense.update(0.5, &[1.0, 0.0], &[1.0, 0.0], &[4.0, 2.0]);
+        assert_eq!(dense.entries, [4.0, 2.0, 2.0, 1.5]);
+        dense.update(1.0, &[1.0, 0.0], &[4.0, 2.0], &[1e200, 0.0]);
+        assert_eq!(dense.entries, [4.0, 2.0, 2.0, 1.5]);
+    }
+}

@@ -73,5 +73,31 @@ impl Recent {
                 self.updates.push(Update { step, change, measured, expected, believed });
             }
         }
+        debug_assert!(self.updates.len() <= MEMORY);
+        debug_assert!(self.updates.iter().all(|update| update.measured > 0.0));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use lsgo_core::Rng;
+
+    use super::*;
+
+    #[test]
+    fn product_solution_and_diagonal_are_of_one_matrix_after_it_has_forgotten() {
+        let (mut recent, mut rng, mut step) = (Recent::new(1.0), Rng::new(1), [0.0; 40]);
+        for _ in 0..MEMORY + 5 {
+            rng.fill_normal(&mut step);
+            recent.update(&step, step.iter().zip(1..).map(|(s, k)| s * f64::from(k)).collect());
+        }
+        assert_eq!(recent.updates.len(), MEMORY);
+        for i in 0..40 {
+            let unit = Vec::from_iter((0..40).map(|k| f64::from(k == i)));
+            let mut column = recent.times(&unit);
+            assert!((column[i] / recent.diagonal(i) - 1.0).abs() < 1e-10);
+            recent.solve(&mut column);
+            assert!(column.iter().zip(&unit).all(|(a, b)| (a - b).abs() < 1e-10));
+        }
     }
 }

@@ -84,6 +84,7 @@ impl<'a> ActiveSet<'a> {
     /// Moves the binding constraints' multipliers until they hold with equality, and releases those
     /// whose multiplier reaches an end of its range on the way.
     fn settle(&mut self, program: &Program, solution: &mut Solution) {
+        debug_assert!(self.binding.iter().all(|&k| k < solution.multipliers.len()));
         let mut refinements = 0;
         while refinements < REFINEMENTS {
             let size = largest(&solution.step);

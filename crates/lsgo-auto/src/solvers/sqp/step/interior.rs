@@ -21,6 +21,7 @@ const TOLERANCE: f64 = 1e-10;
 pub(super) fn solve(matrices: Matrices<'_>, program: &Program, size: f64) -> Option<Solution> {
     let Matrices { curvature, slopes, norms, inequalities, alarm } = matrices;
     let (variables, count) = (program.gradient.len(), norms.len());
+    debug_assert!(program.prices.len() == count && inequalities <= count);
     // The unknowns are the step over `size`, and then the slacks. The cost is over `unit`.
     let stiffest = curvature.diagonal().into_iter().fold(0.0, f64::max);
     let unit = size * largest(&program.gradient).max(1e-6 * size * stiffest);

@@ -79,7 +79,9 @@ impl<'a> Solver<'a> {
 
 #[cfg(test)]
 mod tests {
+    use lsgo_core::Rng;
     use lsgo_numerics::SparseRows;
+    use lsgo_numerics::vector::dot;
 
     use super::*;
 
@@ -114,5 +116,41 @@ mod tests {
     fn both_methods_meet_the_constraints_unless_that_costs_more_than_their_price() {
         assert_eq!(steps(100.0), [[1.5, 0.5]; 2]);
         assert_eq!(steps(1.0), [[2.5, 1.5]; 2]);
+    }
+
+    #[test]
+    fn both_methods_agree_on_random_programs_and_on_a_shortened_one() {
+        for seed in 0..30 {
+            let mut rng = Rng::new(seed);
+            let (variables, count) = (2 + rng.below(6), 1 + rng.below(10));
+            let mut draw = |count, low, high| -> Vec<f64> {
+                (0..count).map(|_| rng.between(low, high)).collect()
+            };
+            let rows = Vec::from_iter((0..count).map(|_| draw(variables, -1.0, 1.0)));
+            let column = |i: usize| (0..).zip(rows.iter().map(|row| row[i])).collect();
+            let slopes =
+                SparseRows::from_columns(count, &Vec::from_iter((0..variables).map(column)));
+            let matrices = Matrices {
+                curvature: &Curvature::new(&[variables], 1.0),
+                slopes: &slopes,
+                norms: &Vec::from_iter(rows.iter().map(|row| dot(row, row).sqrt())),
+                inequalities: count - 1,
+                alarm: &|| false,
+            };
+            let program = Program {
+                gradient: draw(variables, -2.0, 2.0),
+                constants: draw(count, -1.0, 0.5),
+                prices: draw(count, 0.1, 5.0),
+                limits: vec![(-1.0, 0.7); variables],
+            };
+            let (mut set, none) = (ActiveSet::new(matrices), vec![0.0; count + 2 * variables]);
+            let exact = set.solve(&program, none, 99).unwrap();
+            let is_near = |a: &Solution, b: &Solution| {
+                a.step.iter().zip(&b.step).all(|(a, b)| (a - b).abs() < 1e-4)
+            };
+            assert!(is_near(&exact, &interior::solve(matrices, &program, 1.0).unwrap()), "{seed}");
+            let half = set.solve(&program.scaled(0.5), exact.multipliers.clone(), 99).unwrap();
+            assert!(is_near(&half, &exact.scaled(0.5)), "{seed}");
+        }
     }
 }
