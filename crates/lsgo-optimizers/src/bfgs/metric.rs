@@ -24,12 +24,14 @@ pub(super) struct Metric {
     /// Row-major; empty while there are only pairs.
     matrix: Vec<f64>,
     product: Vec<f64>,
+    /// Whether the pairs' memory is kept for the next restart. It is several times the matrix's.
+    pub(super) keeps_room: bool,
 }
 
 impl Metric {
     pub(super) fn new(memory: Memory) -> Self {
         let (diagonal, guess, pairs, matrix, product) = Default::default();
-        Self { memory, diagonal, guess, pairs, matrix, product }
+        Self { memory, diagonal, guess, pairs, matrix, product, keeps_room: false }
     }
 
     pub(super) fn is_dense(&self) -> bool {
@@ -87,7 +89,10 @@ impl Metric {
                 self.pairs.push(step, change, curvature);
                 if self.pairs.len() == after {
                     assemble(&mut self.matrix, &self.guess, &self.pairs, &mut self.product);
-                    self.pairs.release();
+                    self.pairs.clear();
+                    if !self.keeps_room {
+                        self.pairs = Pairs::default();
+                    }
                 }
             }
             Memory::Dense { .. } => {

@@ -126,6 +126,7 @@ impl Bfgs {
         self.last_point.clear();
         self.metric.forget();
         self.metric.forget_start();
+        self.metric.keeps_room = true;
     }
 
     /// Keeps the curvature for a similar function, whose gradient cannot be compared with the last.

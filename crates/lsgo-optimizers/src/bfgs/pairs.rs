@@ -2,10 +2,6 @@
 
 use crate::vector::{add_scaled, dot};
 
-/// Room for this many numbers outlives the pairs. More spares larger problems the allocations of each
-/// restart, and stays held beside their matrix.
-const KEPT: usize = 4096;
-
 /// Steps, and the changes that they made to the gradient, oldest first.
 #[derive(Default)]
 pub(super) struct Pairs {
@@ -25,12 +21,6 @@ impl Pairs {
     pub(super) fn clear(&mut self) {
         self.vectors.clear();
         self.curvatures.clear();
-    }
-
-    /// Clears them, and gives back their memory unless it is little.
-    pub(super) fn release(&mut self) {
-        self.clear();
-        self.vectors.shrink_to(KEPT);
     }
 
     pub(super) fn push(&mut self, step: &[f64], change: &[f64], curvature: f64) {
