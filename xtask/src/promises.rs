@@ -99,6 +99,8 @@ fn api(release: &Release) -> Result<()> {
 fn is_compatible(name: &str, checkout: &Path, moved: &[&str]) -> Result<bool> {
     let mut check = cargo();
     check.args(["semver-checks", "--color=never", "--release-type=minor", "--package", name]);
+    // Or it would compile the dependencies again for each crate and release.
+    check.env("CARGO_BUILD_BUILD_DIR", xtask::target_dir().join("semver-build"));
     // It searches these folders for the crate, and must not meet copies such as those in `target/package`.
     check.arg("--manifest-path").arg(root().join("crates").join(name).join("Cargo.toml"));
     let output = check.arg("--baseline-root").arg(checkout.join("crates").join(name)).output()?;
