@@ -15,6 +15,6 @@ pub(super) fn measure(sheet: &mut Sheet) -> Result<()> {
     let formula = whole_evaluation(&Formula::new(ROSENBROCK, bounds.clone())?);
     let native = whole_evaluation(&Function::new(bounds, rosenbrock));
     let ratio = sheet.compare("Rosenbrock, 1000 variables", formula, native);
-    sheet.at_most("the formula's time over Rust's", 1.0 / ratio, 10.0, "×");
+    sheet.check("the formula's speed over Rust's", ratio, 0.1, "×");
     Ok(())
 }

@@ -85,12 +85,16 @@ pub(super) fn measure(sheet: &mut Sheet) -> Result<()> {
     Rng::new(1).shuffle(&mut shuffled);
     let mut probes = Changes::new();
     shuffled[1..].iter().for_each(|&other| probes.push([(shuffled[0], 1.0), (other, 1.0)]));
-    sheet.note("a partial evaluation, in batches", "  5 variables  100 variables  a pair's probe");
+    let mut table =
+        "| A partial evaluation, in batches | 5 variables | 100 variables | A pair's probe |\n\
+        |---|--:|--:|--:|"
+            .to_owned();
     for name in ["cec2013/f2", "cec2013/f3", "cec2013/f8", "cec2013/f12", "cec2013/f15"] {
         let benchmark = Benchmark::named(name, None)?;
         let [few, many] = [5, 100].map(|count| rows(&benchmark, &shuffled[..count]));
         let [few, many, pair] = [few?, many?, partial(&benchmark, &[probes.batch()])?].map(time);
-        sheet.note(name, format!("{few:>13} {many:>14} {pair:>15}"));
+        table += &format!("\n| {name} | {few} | {many} | {pair} |");
     }
+    sheet.table(table);
     Ok(())
 }

@@ -33,7 +33,7 @@ pub(super) fn de(sheet: &mut Sheet) -> Result<()> {
     let run = || Minimizer::new(&problem).algorithm("de").set("population", 50).budget(50_050);
     let (ours, [pygmo]) = in_turns(run, ["pygmo-de"])?;
     let ratio = sheet.compare("an evaluation, 1000 variables", ours, pygmo);
-    sheet.at_least("against pygmo", ratio, 8.0, "×");
+    sheet.check("against pygmo", ratio, 8.0, "×");
     Ok(())
 }
 
@@ -42,9 +42,9 @@ pub(super) fn cmaes(sheet: &mut Sheet) -> Result<()> {
     let problem = Benchmark::named("classic/rosenbrock", Some(100))?;
     let run = || Minimizer::new(&problem).algorithm("cmaes").budget(17_000);
     let (ours, [cma, pygmo]) = in_turns(run, ["cma", "pygmo-cmaes"])?;
-    let cma = sheet.compare("an evaluation, 100 variables: cma", ours, cma);
-    let pygmo = sheet.compare("an evaluation, 100 variables: pygmo", ours, pygmo);
-    sheet.at_least("against the faster", cma.min(pygmo), 10.0, "×");
+    let cma = sheet.compare("an evaluation, against cma", ours, cma);
+    let pygmo = sheet.compare("an evaluation, against pygmo", ours, pygmo);
+    sheet.check("against the faster", cma.min(pygmo), 10.0, "×");
     Ok(())
 }
 
@@ -68,7 +68,7 @@ pub(super) fn own_time(sheet: &mut Sheet) -> Result<()> {
         let [ours, theirs] = times.map(median);
         let what = format!("{} against {}, {dimension} variables", sides[0].0, sides[1].0);
         let ratio = sheet.compare(&what, ours, theirs);
-        target.into_iter().for_each(|target| sheet.at_least("  ratio", ratio, target, "×"));
+        target.into_iter().for_each(|target| sheet.check("  ratio", ratio, target, "×"));
     }
     Ok(())
 }
@@ -99,8 +99,8 @@ impl Descent<'_> {
             theirs.push(peers.ask(&["cma-evaluations", name, &n, &start, &level, &seed])?);
         }
         let (ours, theirs) = (median(ours), median(theirs));
-        let what = format!("{name} to {level:e}: {ours} against {theirs}");
-        sheet.at_most(&what, ours / theirs, times, "×");
+        sheet.note(&format!("{name} to {level:e}"), format!("{ours} against {theirs}"));
+        sheet.at_most("", ours / theirs, times, "×");
         Ok(())
     }
 }

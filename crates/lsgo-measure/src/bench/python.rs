@@ -59,7 +59,7 @@ pub(super) fn mixint(sheet: &mut Sheet) -> Result<()> {
 pub(super) fn dask(sheet: &mut Sheet) -> Result<()> {
     let package = Peers::package()?;
     let (four, one) = (package.ask(&["dask", "4"])?, package.ask(&["dask", "1"])?);
-    let ratio = sheet.compare("200 evaluations, on the clock", four, one);
-    sheet.at_least("four workers against one", ratio, 3.0, "×");
+    let ratio = sheet.compare("four workers, 200 evaluations", four, one);
+    sheet.check("four workers against one", ratio, 3.0, "×");
     Ok(())
 }

@@ -40,7 +40,7 @@ pub(super) fn memory(sheet: &mut Sheet) -> Result<()> {
         let figures = format!("{megabytes:.0} MB, {}", time(cost.seconds));
         sheet.note(&format!("{dimension} variables"), figures);
     }
-    sheet.at_most("at a million", megabytes, 2000.0, " MB");
+    sheet.unlisted(|sheet| sheet.at_most("at a million", megabytes, 2000.0, " MB"));
     Ok(())
 }
 
@@ -114,17 +114,13 @@ pub(super) fn budget(sheet: &mut Sheet) -> Result<()> {
     for algorithm in ["cbcc3-dg2", "auto"] {
         let run = |budget| Trial { grouped: true, ..trial(algorithm, 10_000, budget) }.run();
         let (short, long) = (run(3_000_000)?, run(30_000_000)?);
-        let what = format!("{algorithm}: {} against {}", time(long.seconds), time(short.seconds));
-        sheet.at_most(&what, long.seconds / short.seconds, 12.0, "×");
+        sheet.note(algorithm, format!("{} against {}", time(long.seconds), time(short.seconds)));
+        sheet.at_most("", long.seconds / short.seconds, 12.0, "×");
         let (short, long) = (short.megabytes()?, long.megabytes()?);
         // The parts of `auto` set up their solvers as they need them, so it grows up to its cap.
         let cap = if algorithm == "auto" { CAP_ON_SMALL_PARTS } else { 1.1 * short };
-        sheet.at_most(
-            &format!("{algorithm}: from {short:.1} MB to"),
-            long,
-            (10.0 * cap).floor() / 10.0,
-            " MB",
-        );
+        sheet.at_most("  peak memory", long, (10.0 * cap).floor() / 10.0, " MB");
+        sheet.note("", format!("against {short:.1} MB"));
     }
     Ok(())
 }

@@ -62,11 +62,17 @@ impl Sheet {
         self.judge(what, format!("{value:.1e}"), format!("under {target:e}"), value < target);
     }
 
-    /// Holds a percentage that a table shows already to its least.
-    pub(super) fn check(&mut self, what: &str, percent: f64, least: f64) {
+    /// Does some `work` whose figures the manual has in another form.
+    pub(super) fn unlisted<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let figures = self.figures.take();
-        self.at_least(what, percent, least, "%");
+        let outcome = work(self);
         self.figures.replace(figures);
+        outcome
+    }
+
+    /// Holds a figure that the manual shows already to its least.
+    pub(super) fn check(&mut self, what: &str, figure: f64, least: f64, unit: &str) {
+        self.unlisted(|sheet| sheet.at_least(what, figure, least, unit));
     }
 
     pub(super) fn met(&self) -> usize {
@@ -126,10 +132,11 @@ mod tests {
         sheet.compare("f1", 2.0, 100.0);
         sheet.at_least("  share", 0.3981, 0.5, "%");
         sheet.detail("seed 1", "7");
+        sheet.check("ratio", 50.0, 60.0, "×");
         sheet.under("gap", 2e-9, 1e-6);
         sheet.note("", "in 3 s");
         let figures = "- f1: 2 s against 100 s (50.0×)\n  - share: 0.398%\n- gap: 2.0e-9, in 3 s";
         assert_eq!(sheet.take(), (figures.to_owned(), None));
-        assert_eq!((sheet.met(), sheet.targets(), sheet.take().0), (1, 2, String::new()));
+        assert_eq!((sheet.met(), sheet.targets(), sheet.take().0), (1, 3, String::new()));
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn coco(sheet: &mut Sheet) -> Result<()> {
     let figures: HashMap<String, f64> = serde_json::from_str(figures)?;
     for (name, least) in SHARES {
         let share = figures.get(name).with_context(|| format!("no figure for {name}"))?;
-        sheet.check(name, 100.0 * share, least);
+        sheet.check(name, 100.0 * share, least, "%");
     }
     Ok(())
 }

@@ -4,14 +4,14 @@
 use std::hint::black_box;
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use lsgo_bench::Benchmark;
 use lsgo_core::{Evaluator, Groups, Options, Problem, Rng, simd};
 use lsgo_grouping::{Dg2, Grouper};
 
 use super::clock::{cpu_seconds, sample};
 use super::peers::Peers;
-use super::sheet::{Sheet, geometric_mean};
+use super::sheet::{Sheet, geometric_mean, time};
 use super::trial::Trial;
 
 /// The functions with blocks that do not overlap.
@@ -51,25 +51,45 @@ pub(super) fn serve_evaluation(name: &str) -> Result<()> {
     Ok(())
 }
 
+/// The CPU seconds of a whole evaluation of the function `name`, with vectors of a `width`.
+fn evaluation_at(width: &str, name: &str) -> Result<f64> {
+    let mut command = Command::new(std::env::current_exe()?);
+    command.args(["bench", EVALUATION_FLAG, name]).env(simd::VARIABLE, width);
+    Ok(xtask::output(&mut command)?.trim().parse()?)
+}
+
 pub(super) fn evaluation(sheet: &mut Sheet) -> Result<()> {
-    let is_available = |width: &&(&str, f64)| simd::available().iter().any(|set| set.0 == width.0);
-    for (index, &(width, target)) in WIDTHS.iter().filter(is_available).enumerate() {
-        let ratios = against_official(sheet, 1..=15, 1, |benchmark| {
-            let mut command = Command::new(std::env::current_exe()?);
-            command.args(["bench", EVALUATION_FLAG, benchmark.name()]).env(simd::VARIABLE, width);
-            Ok(xtask::output(&mut command)?.trim().parse()?)
-        })?;
-        let mean = geometric_mean(&ratios);
-        sheet.at_least(&format!("geometric mean with {width}"), mean, target, "×");
-        if index == 0 {
-            sheet.at_least("least", ratios.into_iter().fold(f64::INFINITY, f64::min), 5.0, "×");
-            sheet.headline(format!(
-                "**[Speed](docs/results/speed.md).** A CEC'2013 function evaluates {mean:.0} times as \
-                 fast as in the official C++, as a geometric mean ({}).",
-                lsgo_manual::processor()
-            ));
+    let is_available = |width: &(&str, f64)| simd::available().iter().any(|set| set.0 == width.0);
+    let (peers, widths) =
+        (Peers::official()?, Vec::from_iter(WIDTHS.into_iter().filter(is_available)));
+    ensure!(!widths.is_empty(), "this processor has no vector instructions that lsgo uses");
+    let mut table = "| Function | Official |".to_owned();
+    table.extend(widths.iter().map(|(width, _)| format!(" `{width}` |")));
+    table += &format!("\n|---|--:|{}", "--:|".repeat(widths.len()));
+    let mut ratios = vec![Vec::new(); widths.len()];
+    for number in 1..=15 {
+        let official = peers.ask(&["official", &number.to_string()])?;
+        table += &format!("\n| f{number} | {} |", time(official));
+        for ((width, _), ratios) in widths.iter().zip(&mut ratios) {
+            let ours = evaluation_at(width, &format!("cec2013/f{number}"))?;
+            table += &format!(" {} ({:.1}×) |", time(ours), official / ours);
+            ratios.push(official / ours);
         }
     }
+    let means = Vec::from_iter(ratios.iter().map(|ratios| geometric_mean(ratios)));
+    table += "\n| Geometric mean | |";
+    table.extend(means.iter().map(|mean| format!(" {mean:.1}× |")));
+    sheet.table(table);
+    for (&(width, target), &mean) in widths.iter().zip(&means) {
+        sheet.check(&format!("geometric mean with {width}"), mean, target, "×");
+    }
+    sheet.check("least", ratios[0].iter().copied().fold(f64::INFINITY, f64::min), 5.0, "×");
+    sheet.headline(format!(
+        "**[Speed](docs/results/speed.md).** A CEC'2013 function evaluates {:.0} times as fast as \
+         in the official C++, as a geometric mean ({}).",
+        means[0],
+        lsgo_manual::processor()
+    ));
     Ok(())
 }
 

@@ -53,11 +53,11 @@ fn best_point(run: Minimizer<'_>) -> Result<Vec<f64>> {
 
 pub(super) fn workers(sheet: &mut Sheet) -> Result<()> {
     let command = format!("\"{}\" bench {SIMULATOR_FLAG}", std::env::current_exe()?.display());
-    let ratio = speed_up(sheet, "200 evaluations of de", 8, |workers| {
+    let ratio = speed_up(sheet, "eight workers, 200 evaluations", 8, |workers| {
         let program = Program::new(Bounds::uniform(20, -5.0, 5.0)?, &command).workers(workers);
         best_point(Minimizer::new(program).algorithm("de").set("population", 50).budget(200))
     })?;
-    sheet.at_least("eight workers", ratio, 6.0, "×");
+    sheet.check("eight workers", ratio, 6.0, "×");
     Ok(())
 }
 
@@ -78,7 +78,7 @@ pub(super) fn cores(sheet: &mut Sheet) -> Result<()> {
         let run = minimize(|x| work(x, repeats), Bounds::uniform(100, -5.0, 5.0)?);
         best_point(run.algorithm("de").budget(1000).threads(threads))
     })?;
-    sheet.at_least("one run on two threads", ratio, 1.8, "×");
+    sheet.check("one run on two threads", ratio, 1.8, "×");
     // Two cores of a virtual machine may be the threads of one.
     speed_up(sheet, "the same work on plain threads", 2, |threads| {
         let share = || black_box::<f64>(work(&[0.5; 100], 1000 / threads * repeats));
@@ -95,7 +95,7 @@ pub(super) fn cores(sheet: &mut Sheet) -> Result<()> {
         ensure!(status.finished == 8, "only {} runs finished", status.finished);
         Ok(Vec::new())
     })?;
-    sheet.at_least("independent runs on two cores", ratio, 1.8, "×");
+    sheet.check("independent runs on two cores", ratio, 1.8, "×");
     Ok(())
 }
 
@@ -117,6 +117,6 @@ pub(super) fn cheap(sheet: &mut Sheet) -> Result<()> {
             },
         )?);
     }
-    sheet.at_least("least", least, 0.9, "×");
+    sheet.check("least", least, 0.9, "×");
     Ok(())
 }
