@@ -51,7 +51,8 @@ fn compare(sheet: &mut Sheet, name: &str, budget: u64, target: f64) -> Result<[f
     let [ours, seconds, megabytes] = [0, 1, 2].map(|k| median(runs.iter().map(|r| r[k]).collect()));
     let [theirs, ..] = run("nsga2", SEEDS[0])?;
     sheet.under(name, ours, target);
-    sheet.note("", format!("in {} and {megabytes:.0} MB; NSGA-II has {theirs:.1e}", time(seconds)));
+    sheet.note("", format!("against {theirs:.1e}"));
+    sheet.detail("", format!("in {} and {megabytes:.0} MB", time(seconds)));
     Ok([seconds, megabytes])
 }
 

@@ -95,11 +95,12 @@ pub(super) fn evaluation(sheet: &mut Sheet) -> Result<()> {
 
 pub(super) fn run(sheet: &mut Sheet) -> Result<()> {
     let (budget, mut megabytes) = (3_000_000, 0.0_f64);
-    let ratios = against_official(sheet, BLOCK_FUNCTIONS, budget, |benchmark| {
+    let ours = |benchmark: &Benchmark| {
         let cost = Trial::new(benchmark.name(), "cbcc3-dg2", budget).run()?;
         megabytes = megabytes.max(cost.megabytes()?);
         Ok(cost.seconds)
-    })?;
+    };
+    let ratios = sheet.unlisted(|sheet| against_official(sheet, BLOCK_FUNCTIONS, budget, ours))?;
     sheet.at_least("geometric mean", geometric_mean(&ratios), 80.0, "×");
     sheet.at_most("peak memory", megabytes, 100.0, " MB");
     Ok(())
@@ -128,7 +129,7 @@ pub(super) fn decompose(method: &dyn Grouper, problem: &Benchmark) -> Result<(Gr
 
 pub(super) fn dg2(sheet: &mut Sheet) -> Result<()> {
     let ours = |benchmark: &Benchmark| Ok(decompose(&Dg2::default(), benchmark)?.2);
-    let ratios = against_official(sheet, BLOCK_FUNCTIONS, 500_501, ours)?;
+    let ratios = sheet.unlisted(|sheet| against_official(sheet, BLOCK_FUNCTIONS, 500_501, ours))?;
     sheet.at_least("geometric mean", geometric_mean(&ratios), 100.0, "×");
     Ok(())
 }
