@@ -36,7 +36,8 @@ const WINDOWS: Platform = Platform {
     target: "x86_64-pc-windows-gnu",
     linker: "x86_64-w64-mingw32-gcc",
     emulator: &["wine"],
-    packages: "gcc-mingw-w64-x86-64 wine wine64",
+    // Without the preloader, a randomly placed heap can take addresses that Wine needs.
+    packages: "gcc-mingw-w64-x86-64 wine wine64 wine64-preloader",
     skipped: &[
         // Their simulators are scripts for a POSIX shell.
         "program",
